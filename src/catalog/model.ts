@@ -1,0 +1,103 @@
+import type { Bounds } from '../geometry/model.js';
+import type { GroupMode } from '../policy/model.js';
+
+export interface Layer {
+  readonly kind: 'layer';
+  readonly workspace: string;
+  readonly name: string;
+  /** `workspace:name` */
+  readonly qualifiedName: string;
+}
+
+export interface Group {
+  readonly kind: 'group';
+  /** Absent for a global group. */
+  readonly workspace?: string;
+  readonly name: string;
+  readonly qualifiedName: string;
+  readonly mode: GroupMode;
+  /** Bottom first. */
+  readonly members: readonly Member[];
+  /** The group's named styles, each with its own list of members. */
+  readonly styles: ReadonlyMap<string, readonly Member[]>;
+  /** What an EO group draws when it is asked for. */
+  readonly root?: Member;
+}
+
+export interface Member {
+  readonly published: Published;
+  /** The style that the group assigns; absent for the member's default. */
+  readonly style?: string;
+}
+
+export type Published = Layer | Group;
+
+export interface Attribute {
+  readonly name: string;
+  readonly type:
+    'geometry' | 'string' | 'integer' | 'number' | 'boolean' | 'date' | 'time' | 'datetime' | 'other';
+  /** For a geometry: `Point`, `MultiPolygon`, `Geometry` and so on. */
+  readonly geometryType?: string;
+  /** GeoServer returns a mandatory attribute even when it was not asked for. */
+  readonly mandatory: boolean;
+}
+
+export interface LayerDetail {
+  /** `remote` is a cascaded WMS or WMTS layer. */
+  readonly type: 'vector' | 'raster' | 'remote';
+  /** The declared CRS; absent when it has no EPSG code. */
+  readonly srid?: number;
+  readonly lonLatBounds?: Bounds;
+  /** In schema order; empty unless the layer is a vector. */
+  readonly attributes: readonly Attribute[];
+  /** The name of the default geometry. */
+  readonly geometry?: string;
+  /** Style names carry their workspace prefix, if they have one. */
+  readonly defaultStyle?: string;
+  readonly styles: readonly string[];
+  readonly queryable: boolean;
+  /** The attributes behind TIME, ELEVATION and custom dimensions, by lower-case dimension name. */
+  readonly dimensions: ReadonlyMap<string, readonly string[]>;
+  /** Whether a CQL filter has any effect: true for vectors and mosaics, false for a plain raster. */
+  readonly filterable: boolean;
+}
+
+/** What a virtual service narrows a request to: `/{workspace}/wms`, `/{workspace}/{layer}/wms`, `/{group}/wms`. */
+export interface Scope {
+  readonly workspace?: string;
+  readonly published?: Published;
+}
+
+/** What the upstream published at one moment. Immutable apart from the lazily loaded detail. */
+export interface Catalog {
+  /** Changes whenever the content does, for the keys of caches. */
+  readonly version: number;
+  readonly defaultWorkspace?: string;
+  /** Workspace name to namespace URI. */
+  readonly namespaces: ReadonlyMap<string, string>;
+  /** Both by qualified name. */
+  readonly layers: ReadonlyMap<string, Layer>;
+  readonly groups: ReadonlyMap<string, Group>;
+  /** Bases that the upstream writes into its links, such as a configured proxy base URL. */
+  readonly advertisedUrls: readonly string[];
+  /**
+   * Everything that a name, bare or qualified, can mean in a scope, in GeoServer's order of
+   * preference. A list, so that a hidden layer need not shadow a visible one.
+   */
+  candidates(name: string, scope: Scope): readonly Published[];
+  /** The groups that hold it, directly or through nesting. */
+  groupsHolding(published: Published): readonly Group[];
+  /** Rejects when the upstream cannot tell. */
+  describe(layer: Layer): Promise<LayerDetail>;
+  /** The SLD text of a published style, `undefined` if there is none. Rejects when the upstream cannot tell. */
+  styleBody(style: string, layer: Layer): Promise<string | undefined>;
+}
+
+/** Keeps the catalog fresh. */
+export interface CatalogSource {
+  /** The last good copy; `undefined` until one is loaded. */
+  current(): Catalog | undefined;
+  refresh(): Promise<Catalog>;
+  /** Reports a name that did not resolve. Refreshes at a bounded rate, and never rejects. */
+  refreshAfterMiss(): Promise<void>;
+}

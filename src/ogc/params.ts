@@ -1,0 +1,109 @@
+import { isUtf8 } from 'node:buffer';
+import { limits } from '../limits.js';
+import { invalidParameter, missingParameter, Refusal } from './refusal.js';
+
+/** Key-value pairs, read as GeoServer reads them: keys ignore case, and values are trimmed. */
+export class Params {
+  private constructor(private readonly values: ReadonlyMap<string, readonly string[]>) {}
+
+  /** Reads query strings and form bodies into one set. */
+  static parse(...encoded: string[]): Params {
+    const pairs: [string, string][] = [];
+    for (const text of encoded) {
+      const parts = text.split('&', limits.parameters + 1);
+      if (parts.length > limits.parameters) {
+        throw new Refusal(
+          'TOO_LARGE',
+          `The request has more parameters than the limit of ${limits.parameters}`,
+        );
+      }
+      for (const part of parts) {
+        const equals = part.indexOf('=');
+        if (equals > 0) pairs.push([decode(part.slice(0, equals)), decode(part.slice(equals + 1))]);
+      }
+    }
+    return Params.of(pairs);
+  }
+
+  static of(pairs: Iterable<readonly [string, string | undefined]>): Params {
+    const values = new Map<string, string[]>();
+    for (const [key, value] of pairs) {
+      // Unicode case folding would turn `layerſ` into LAYERS, so such a key stays unknown and is dropped.
+      if (value === undefined || /[^\x20-\x7e]/.test(key)) continue;
+      const name = key.trim().toUpperCase();
+      const known = values.get(name);
+      if (!known) values.set(name, [value.trim()]);
+      else if (!known.includes(value.trim())) known.push(value.trim());
+    }
+    return new Params(values);
+  }
+
+  /** The value of an upper-case key; `undefined` if absent or empty. Conflicting values are refused. */
+  get(name: string): string | undefined {
+    const values = this.values.get(name);
+    if (!values) return undefined;
+    // Clients append SERVICE and REQUEST to URLs that have them already, in their own letter case.
+    const repeats =
+      /^(SERVICE|REQUEST)$/.test(name) && new Set(values.map((v) => v.toUpperCase())).size === 1;
+    if (values.length > 1 && !repeats)
+      throw invalidParameter(name, 'it is given twice, with different values');
+    return values[0] || undefined;
+  }
+
+  require(name: string): string {
+    const value = this.get(name);
+    if (value === undefined) throw missingParameter(name);
+    return value;
+  }
+
+  integer(name: string, minimum = 0): number | undefined {
+    const text = this.get(name);
+    if (text === undefined) return undefined;
+    const value = /^[+-]?\d{1,15}$/.test(text) ? Number(text) : NaN;
+    if (!(value >= minimum)) throw invalidParameter(name, `expected a whole number, ${minimum} or more`);
+    return value;
+  }
+
+  /** Every distinct value of a key that may repeat. Never throws. */
+  all(name: string): readonly string[] {
+    return this.values.get(name) ?? [];
+  }
+
+  has(name: string): boolean {
+    return this.values.has(name);
+  }
+
+  *entries(): Generator<[string, string]> {
+    for (const [name, values] of this.values) for (const value of values) yield [name, value];
+  }
+
+  /** The given keys that have a value, ready for an upstream request or a link. */
+  pick(names: readonly string[]): Record<string, string> {
+    const picked: Record<string, string> = {};
+    for (const name of names) {
+      const value = this.get(name);
+      if (value !== undefined) picked[name] = value;
+    }
+    return picked;
+  }
+
+  /** A copy with some upper-case keys replaced, or removed where the value is `undefined`. */
+  with(changes: Readonly<Record<string, string | undefined>>): Params {
+    const kept = [...this.entries()].filter(([name]) => !Object.hasOwn(changes, name));
+    return Params.of([...kept, ...Object.entries(changes)]);
+  }
+}
+
+function decode(text: string): string {
+  const spaced = text.includes('+') ? text.replaceAll('+', ' ') : text;
+  if (!spaced.includes('%')) return spaced;
+  try {
+    return decodeURIComponent(spaced);
+  } catch {
+    // People type `LIKE 'a%'` into address bars, and old clients send Latin-1.
+    return spaced.replace(/(?:%[0-9a-f]{2})+/gi, (run) => {
+      const bytes = Buffer.from(run.replaceAll('%', ''), 'hex');
+      return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+    });
+  }
+}

@@ -1,0 +1,4 @@
+import type { OgcService, ServiceName } from './model.js';
+
+/** A request for a service that is not listed here is refused. */
+export const services: Partial<Record<ServiceName, OgcService>> = {};

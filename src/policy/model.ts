@@ -1,0 +1,133 @@
+import type { Filter } from '../filter/model.js';
+import type { Area } from '../geometry/model.js';
+
+export const accessTypes = ['ALLOW', 'DENY', 'LIMIT'] as const;
+/** Strictest first. */
+export const catalogModes = ['HIDE', 'MIXED', 'CHALLENGE'] as const;
+/** Narrowest first. */
+export const attributeAccesses = ['NONE', 'READONLY', 'READWRITE'] as const;
+export const spatialFilterTypes = ['INTERSECT', 'CLIP'] as const;
+export const layerTypes = ['VECTOR', 'RASTER', 'LAYERGROUP'] as const;
+
+export type AccessType = (typeof accessTypes)[number];
+export type CatalogMode = (typeof catalogModes)[number];
+export type AttributeAccess = (typeof attributeAccesses)[number];
+export type SpatialFilterType = (typeof spatialFilterTypes)[number];
+export type LayerType = (typeof layerTypes)[number];
+
+/** What a rule applies to. An absent field means "any"; `''` and `'*'` are never stored. */
+export interface RuleMatch {
+  readonly userName?: string;
+  readonly roleName?: string;
+  readonly instance?: string;
+  /** IPv4 or IPv6 CIDR. */
+  readonly addressRange?: string;
+  /** yyyy-MM-dd, exclusive. */
+  readonly validAfter?: string;
+  readonly validBefore?: string;
+  readonly service?: string;
+  readonly request?: string;
+  readonly subfield?: string;
+  readonly workspace?: string;
+  readonly layer?: string;
+}
+
+export interface RuleLimits {
+  /** EWKT, as it was written. */
+  readonly allowedArea?: string;
+  readonly spatialFilterType?: SpatialFilterType;
+  readonly catalogMode?: CatalogMode;
+}
+
+export interface AttributeRule {
+  readonly name: string;
+  readonly dataType?: string;
+  readonly access: AttributeAccess;
+}
+
+export interface LayerDetails extends RuleLimits {
+  readonly layerType?: LayerType;
+  readonly defaultStyle?: string;
+  /** ECQL, as it was written. */
+  readonly cqlFilterRead?: string;
+  readonly cqlFilterWrite?: string;
+  readonly allowedStyles?: readonly string[];
+  readonly attributes?: readonly AttributeRule[];
+}
+
+/** A rule apart from its identity and its place in the list. */
+export interface RuleContent extends RuleMatch {
+  readonly access: AccessType;
+  readonly limits?: RuleLimits;
+  readonly layerDetails?: LayerDetails;
+}
+
+export interface Rule extends RuleContent {
+  readonly id: number;
+  readonly priority: number;
+}
+
+export interface AdminRuleContent extends Pick<
+  RuleMatch,
+  'userName' | 'roleName' | 'instance' | 'addressRange' | 'workspace'
+> {
+  readonly access: 'ADMIN' | 'USER';
+}
+
+export interface AdminRule extends AdminRuleContent {
+  readonly id: number;
+  readonly priority: number;
+}
+
+export const aclKinds = ['layers', 'services', 'rest'] as const;
+export type AclKind = (typeof aclKinds)[number];
+
+/** One of GeoServer's own rules, as its REST API shows it: `topp.*.r` and `A,B`. */
+export interface AclRule {
+  readonly resource: string;
+  readonly roles: string;
+}
+
+export interface Acl extends Readonly<Record<AclKind, readonly AclRule[]>> {
+  readonly catalogMode: CatalogMode;
+}
+
+/** Who asks, from where and when. */
+export interface Caller {
+  /** Absent for an anonymous caller. */
+  readonly user?: string;
+  /** An administrator has `ROLE_ADMINISTRATOR` among them. */
+  readonly roles: readonly string[];
+  readonly instance?: string;
+  readonly ip?: string;
+  /** The UTC day, yyyy-MM-dd. */
+  readonly date: string;
+}
+
+export interface Action {
+  readonly service: string;
+  readonly request: string;
+  readonly subfield?: string;
+}
+
+export const groupModes = ['SINGLE', 'NAMED', 'CONTAINER', 'OPAQUE_CONTAINER', 'EO'] as const;
+export type GroupMode = (typeof groupModes)[number];
+
+/** What a caller may do with one layer or group. `null` and the empty list mean "no such limit". */
+export interface Decision {
+  readonly grant: 'ALLOW' | 'DENY';
+  readonly readFilter: Filter | null;
+  readonly writeFilter: Filter | null;
+  /** Features that meet it are returned whole. */
+  readonly area: Area | null;
+  /** Features that meet only this are cut to it. */
+  readonly clipArea: Area | null;
+  /** An unlisted attribute is NONE, the geometry included. */
+  readonly attributes: ReadonlyMap<string, AttributeAccess> | null;
+  readonly allowedStyles: readonly string[];
+  readonly defaultStyle: string | null;
+  /** The mode that the rules set. */
+  readonly catalogMode: CatalogMode | null;
+  /** The rules that decided. */
+  readonly ruleIds: readonly number[];
+}
