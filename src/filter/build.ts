@@ -1,0 +1,84 @@
+import type { Geometry } from 'geojson';
+import type { Bounds } from '../geometry/model.js';
+import type { AttributeReference, Filter } from './model.js';
+
+export const include: Filter = { kind: 'include' };
+export const exclude: Filter = { kind: 'exclude' };
+
+type Operand = Filter | null | undefined | readonly (Filter | null | undefined)[];
+
+/** AND. Flattens, and drops absent operands, INCLUDE and repeats. Of nothing, it is INCLUDE. */
+export function allOf(...operands: Operand[]): Filter {
+  return combine('and', operands);
+}
+
+/** OR. Flattens, and drops absent operands, EXCLUDE and repeats. Of nothing, it is EXCLUDE. */
+export function anyOf(...operands: Operand[]): Filter {
+  return combine('or', operands);
+}
+
+export function not(operand: Filter): Filter {
+  if (operand.kind === 'include') return exclude;
+  if (operand.kind === 'exclude') return include;
+  return operand.kind === 'not' ? operand.operand : { kind: 'not', operand };
+}
+
+export function attribute(name: string): AttributeReference {
+  return { kind: 'attribute', name };
+}
+
+/** The features with these ids; none for an empty list. */
+export function idFilter(ids: Iterable<string>): Filter {
+  const distinct = [...new Set(ids)];
+  return distinct.length === 0 ? exclude : { kind: 'id', ids: distinct };
+}
+
+/** `geometry` is in `srid`, x first. Nothing intersects an empty geometry. */
+export function intersects(attributeName: string, geometry: Geometry, srid: number): Filter {
+  const parts = geometry.type === 'GeometryCollection' ? geometry.geometries : geometry.coordinates;
+  if (parts.length === 0) return exclude;
+  const right = { kind: 'geometry', geometry, srid } as const;
+  return { kind: 'spatial', operator: 'Intersects', left: attribute(attributeName), right };
+}
+
+/**
+ * With an `srid`, `bounds` is x first. Without one it stands as the client wrote it, and without a
+ * name the default geometry is meant: binding the filter to a layer settles both.
+ */
+export function bbox(attributeName: string | undefined, bounds: Bounds, srid?: number): Filter {
+  return {
+    kind: 'bbox',
+    subject: attributeName === undefined ? undefined : attribute(attributeName),
+    bounds,
+    srid,
+  };
+}
+
+function combine(kind: 'and' | 'or', operands: readonly Operand[]): Filter {
+  const [neutral, decisive] = kind === 'and' ? [include, exclude] : [exclude, include];
+  const flat = operands.flat().flatMap((operand): readonly Filter[] => {
+    if (!operand || operand.kind === neutral.kind) return [];
+    return operand.kind === kind ? operand.operands : [operand];
+  });
+  if (flat.some((operand) => operand.kind === decisive.kind)) return decisive;
+  const distinct = flat.length > 1 ? [...new Map(flat.map((one) => [keyOf(one), one])).values()] : flat;
+  return distinct.length > 1 ? { kind, operands: distinct } : (distinct[0] ?? neutral);
+}
+
+const keys = new WeakMap<object, string>();
+let geometriesSeen = 0;
+
+/** Equal keys mean equal filters. A geometry counts by identity, so that a large one costs nothing. */
+function keyOf(filter: Filter): string {
+  return remembered(filter, () =>
+    JSON.stringify(filter, (name, value: unknown) =>
+      name === 'geometry' ? remembered(value as Geometry, () => String(++geometriesSeen)) : value,
+    ),
+  );
+}
+
+function remembered(owner: object, compute: () => string): string {
+  let key = keys.get(owner);
+  if (key === undefined) keys.set(owner, (key = compute()));
+  return key;
+}
