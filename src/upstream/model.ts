@@ -27,6 +27,8 @@ export interface UpstreamResponse {
   buffer(): Promise<Buffer>;
   /** Decoded by the declared charset. */
   text(): Promise<string>;
+  /** The whole body if it is already here, which spares a small answer the cost of a stream. */
+  arrived(): Buffer | undefined;
   /** Applies back-pressure, and destroying it cancels the request. */
   stream(): Readable;
   discard(): void;

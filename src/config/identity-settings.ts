@@ -1,0 +1,2 @@
+/** The settings of the ways to log in. */
+export const identitySettings = {};

@@ -1,0 +1,38 @@
+import { pino, type Level, type Logger } from 'pino';
+
+/** Errors of drivers and HTTP clients carry whole requests and connection settings, so only these fields are kept. */
+function describeError(error: unknown, depth = 0): unknown {
+  if (!(error instanceof Error)) return typeof error === 'string' ? withoutSecrets(error) : undefined;
+  return {
+    type: error.name,
+    message: withoutSecrets(error.message),
+    stack: error.stack && withoutSecrets(error.stack),
+    cause: depth < 3 ? describeError(error.cause, depth + 1) : undefined,
+  };
+}
+
+/** Blanks the password of a URL and the value of an `authkey`. */
+export function withoutSecrets(text: string): string {
+  return text
+    .replace(/(:\/\/[^\s:/@]{0,200}:)[^\s@/]{1,500}@/g, '$1***@')
+    .replace(/(authkey=)[^\s&]+/gi, '$1***');
+}
+
+/** JSON lines on standard error, which leaves standard output to the audit log and to a command's result. */
+export function createLog(level: Level | 'silent'): Logger {
+  return pino(
+    {
+      level,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      serializers: {
+        err: (error: unknown) => describeError(error),
+        req: ({ method, url }: { method?: string; url?: string }) => ({
+          method,
+          path: url?.split('?', 1)[0],
+        }),
+      },
+    },
+    pino.destination({ fd: 2, sync: true }),
+  );
+}
