@@ -1,0 +1,25 @@
+const statuses = {
+  INVALID: 400,
+  NOT_FOUND: 404,
+  DUPLICATE: 409,
+  IN_USE: 409,
+  STALE: 409,
+  UNAVAILABLE: 503,
+} as const;
+
+export type StoreErrorCode = keyof typeof statuses;
+
+/** An administrator may read `message`. What may name a host goes in `cause`, for the log. */
+export class StoreError extends Error {
+  override readonly name = 'StoreError';
+  readonly status: number;
+
+  constructor(
+    readonly code: StoreErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+    this.status = statuses[code];
+  }
+}
