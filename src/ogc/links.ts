@@ -10,7 +10,7 @@ export class Links {
    */
   constructor(
     readonly base: string,
-    private readonly upstreamBases: readonly string[],
+    readonly upstreamBases: readonly string[],
     readonly authkey?: string,
   ) {}
 
