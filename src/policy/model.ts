@@ -108,7 +108,12 @@ export interface Action {
   readonly service: string;
   readonly request: string;
   readonly subfield?: string;
+  /** Marks a WMS request to the tile cache. WMTS and TMS are tile services without it. */
+  readonly tile?: boolean;
 }
+
+/** A layer or a group as rules name it: `layer` has no prefix, and a global group has no workspace. */
+export type Resource = Pick<RuleMatch, 'workspace' | 'layer'>;
 
 export const groupModes = ['SINGLE', 'NAMED', 'CONTAINER', 'OPAQUE_CONTAINER', 'EO'] as const;
 export type GroupMode = (typeof groupModes)[number];

@@ -1,0 +1,10 @@
+/** Whether the text is a day of the calendar, written yyyy-MM-dd. Such days compare as text. */
+export function isDay(text: string): boolean {
+  if (!/^\d{4}-\d{2}-\d{2}$/.test(text)) return false;
+  // Date rolls 30 February over into March.
+  return new Date(text).getUTCDate() === Number(text.slice(8));
+}
+
+export function dayOf(moment: Date): string {
+  return moment.toISOString().slice(0, 10);
+}
