@@ -8,6 +8,8 @@ export const limits = {
   ogcBodyBytes: 32 * MiB,
   /** Bytes of an admin request body. */
   adminBodyBytes: 128 * MiB,
+  /** Elements, attributes and JSON values in one admin body or imported file. */
+  adminValues: 5_000_000,
   /** Key-value pairs in one request. */
   parameters: 500,
   xmlDepth: 200,

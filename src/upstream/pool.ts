@@ -25,6 +25,14 @@ export interface NodeStatus {
   readonly active: number;
 }
 
+/** The cluster, and the account that Fenceline has there. */
+export interface Upstream {
+  readonly pool: UpstreamPool;
+  readonly ca?: string;
+  /** The account as an `Authorization` header. It can change while the proxy runs. */
+  readonly authorization?: string;
+}
+
 interface Waiter {
   readonly avoid?: UpstreamNode;
   readonly admit: (node: UpstreamNode) => void;

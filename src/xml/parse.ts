@@ -23,18 +23,11 @@ const rootBindings: Bindings = Object.assign(Object.create(null) as Record<strin
  */
 export function parseXml(text: string, options: ParseOptions = {}): XmlElement {
   const { ignoreDoctype = false, maxElements = Infinity } = options;
-  const parser = new SaxesParser();
-  const here = (): TextPosition => ({ line: parser.line, column: Math.max(parser.column, 1) });
+  const { parser, here } = guardedParser(ignoreDoctype);
   const open: OpenElement[] = [];
   let root: XmlElement | undefined;
   let count = 0;
 
-  parser.on('error', (error) => {
-    throw new InputError(`Malformed XML: ${error.message.replace(/^\d+:\d+: |\.$/g, '')}`, here());
-  });
-  parser.on('doctype', () => {
-    if (!ignoreDoctype) throw new InputError('XML with a DOCTYPE is not accepted', here());
-  });
   parser.on('opentag', (tag) => {
     if (open.length >= limits.xmlDepth) {
       throw new InputError(`XML is nested deeper than the limit of ${limits.xmlDepth}`, here());
@@ -68,6 +61,19 @@ export function parseXml(text: string, options: ParseOptions = {}): XmlElement {
   parser.write(text.trimStart()).close();
   if (!root) throw new InputError('Malformed XML: the document is empty');
   return root;
+}
+
+/** A parser that throws an `InputError` at the first fault, and at a DOCTYPE. */
+export function guardedParser(ignoreDoctype = false): { parser: SaxesParser; here: () => TextPosition } {
+  const parser = new SaxesParser();
+  const here = (): TextPosition => ({ line: parser.line, column: Math.max(parser.column, 1) });
+  parser.on('error', (error) => {
+    throw new InputError(`Malformed XML: ${error.message.replace(/^\d+:\d+: |\.$/g, '')}`, here());
+  });
+  parser.on('doctype', () => {
+    if (!ignoreDoctype) throw new InputError('XML with a DOCTYPE is not accepted', here());
+  });
+  return { parser, here };
 }
 
 function bindingsOf(attributes: Readonly<Record<string, string>>, inherited: Bindings): Bindings {
