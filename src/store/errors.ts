@@ -23,3 +23,12 @@ export class StoreError extends Error {
     this.status = statuses[code];
   }
 }
+
+export function unavailable(cause: unknown): StoreError {
+  if (cause instanceof StoreError) return cause;
+  return new StoreError('UNAVAILABLE', 'The database is not available', { cause });
+}
+
+export function isUnavailable(error: unknown): error is StoreError {
+  return error instanceof StoreError && error.code === 'UNAVAILABLE';
+}
