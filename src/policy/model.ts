@@ -118,6 +118,20 @@ export type Resource = Pick<RuleMatch, 'workspace' | 'layer'>;
 export const groupModes = ['SINGLE', 'NAMED', 'CONTAINER', 'OPAQUE_CONTAINER', 'EO'] as const;
 export type GroupMode = (typeof groupModes)[number];
 
+/** What the engine needs to know of a layer or a group. */
+export interface Target {
+  readonly kind: 'layer' | 'group';
+  readonly workspace?: string;
+  readonly name: string;
+  readonly mode?: GroupMode;
+  readonly root?: { readonly published: Target };
+}
+
+export interface Nesting {
+  /** The groups that hold it, directly or through nesting. */
+  groupsHolding(target: Target): readonly Target[];
+}
+
 /** What a caller may do with one layer or group. `null` and the empty list mean "no such limit". */
 export interface Decision {
   readonly grant: 'ALLOW' | 'DENY';
@@ -135,4 +149,6 @@ export interface Decision {
   readonly catalogMode: CatalogMode | null;
   /** The rules that decided. */
   readonly ruleIds: readonly number[];
+  /** For the log: why a stored rule could not be applied, and so denied. */
+  readonly fault?: string;
 }

@@ -1,0 +1,184 @@
+import { randomBytes } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import type { Catalog, Group, Published } from '../catalog/model.js';
+import { mayUseService } from '../policy/acl/services.js';
+import { assess, isGranted, type Question } from '../policy/assess.js';
+import type { DecisionCache } from '../policy/ground.js';
+import type { Action, Caller } from '../policy/model.js';
+import type { Policy } from '../policy/policy.js';
+import { type Subject, subjectOf } from '../policy/subject.js';
+import { unrestrictedVerdict, verdictOf } from './access-verdicts.js';
+import type { Access, Verdict } from './model.js';
+import { Challenge } from './refusal.js';
+
+/** A verdict that was given, for the audit log and for `explain`. */
+export interface Observation {
+  readonly action: Action;
+  /** Absent for an action that names no layer, and for a denial by GeoServer's service rules. */
+  readonly published?: Published;
+  readonly through?: readonly Group[];
+  readonly verdict: Verdict;
+}
+
+export interface AccessOptions {
+  readonly policy: Policy;
+  readonly catalog: Catalog;
+  readonly caller: Caller;
+  readonly cache?: DecisionCache;
+  readonly observe?: (observation: Observation) => void;
+  /** Observes the true verdicts and enforces none. */
+  readonly reportOnly?: boolean;
+}
+
+/** What is known under one policy and one catalog. It is dropped with either. */
+interface Memory {
+  /** From all that the rules can tell of a caller to a short key. */
+  readonly classes: LRUCache<string, string>;
+  readonly verdicts: LRUCache<string, Promise<Verdict>>;
+  readonly workspaces: LRUCache<string, Promise<boolean>>;
+}
+
+const memories = new WeakMap<Policy, WeakMap<Catalog, Memory>>();
+/** Keeps the keys of two processes apart. */
+const keyPrefix = randomBytes(6).toString('base64url');
+let classCount = 0;
+
+/** Cheap enough to call for every request. */
+export function createAccess(options: AccessOptions): Access {
+  const access = new PolicyAccess(options);
+  return options.reportOnly ? reportingOnly(access, options.catalog) : access;
+}
+
+class PolicyAccess implements Access {
+  readonly caller: Caller;
+  readonly cacheKey: string;
+  private readonly subject: Subject;
+  private readonly memory: Memory;
+
+  constructor(private readonly options: AccessOptions) {
+    this.caller = options.caller;
+    this.subject = subjectOf(options.caller);
+    this.memory = memoryOf(options.policy, options.catalog);
+    const traits = traitsOf(this.subject, options.policy);
+    this.cacheKey = remember(this.memory.classes, traits, () => `${keyPrefix}${(++classCount).toString(36)}`);
+  }
+
+  decide(action: Action, published: Published, through?: readonly Group[]): Promise<Verdict> {
+    return this.observed(action, published, through);
+  }
+
+  decideAction(action: Action): Promise<Verdict> {
+    return this.observed(action);
+  }
+
+  seesWorkspace(action: Action, workspace: string): Promise<boolean> {
+    const { policy, catalog } = this.options;
+    if (!catalog.namespaces.has(workspace)) return Promise.resolve(false);
+    return remember(this.memory.workspaces, this.keyOf(action) + workspace, async () => {
+      if (policy.acl.catalogMode !== 'HIDE') return true;
+      if (isGranted(assess(policy, { subject: this.subject, action, workspace }))) return true;
+      for (const published of [...catalog.layers.values(), ...catalog.groups.values()]) {
+        if (published.workspace !== workspace) continue;
+        const { readable, mode } = await this.verdict(action, published);
+        if (readable || mode !== 'HIDE') return true;
+      }
+      return false;
+    });
+  }
+
+  requireService(action: Action): void {
+    const { allowed, rule } = mayUseService(this.options.policy.acl, this.subject, action);
+    if (allowed) return;
+    this.options.observe?.({ action, verdict: serviceDenied });
+    throw new Challenge(`The service rule ${rule?.resource} denies ${action.service} ${action.request}`);
+  }
+
+  private observed(action: Action, published?: Published, through?: readonly Group[]): Promise<Verdict> {
+    const { observe } = this.options;
+    const pending = this.verdict(action, published, through);
+    if (!observe) return pending;
+    return pending.then((verdict) => {
+      observe({ action, published, through, verdict });
+      return verdict;
+    });
+  }
+
+  private verdict(action: Action, target?: Published, through: readonly Group[] = []): Promise<Verdict> {
+    const { policy, catalog, cache } = this.options;
+    let key = this.keyOf(action);
+    if (target) key += target.kind + delimited(target.workspace) + delimited(target.name);
+    for (const group of through) key += delimited(group.workspace) + delimited(group.name);
+    return remember(this.memory.verdicts, key, () => {
+      const question: Question = { subject: this.subject, action, target, through, nesting: catalog };
+      return verdictOf(assess(policy, question), policy.acl.catalogMode, cache);
+    });
+  }
+
+  private keyOf({ service, request, subfield, tile }: Action): string {
+    return `${this.cacheKey}${tile ? '#' : ' '}${delimited(service)}${delimited(request)}${delimited(subfield)}`;
+  }
+}
+
+const serviceDenied: Verdict = {
+  ...unrestrictedVerdict,
+  grant: 'DENY',
+  readable: false,
+  writable: false,
+  mode: 'CHALLENGE',
+};
+
+function reportingOnly(access: Access, catalog: Catalog): Access {
+  return {
+    caller: access.caller,
+    cacheKey: `${access.cacheKey} report`,
+    decide: (action, published, through) =>
+      access.decide(action, published, through).then(() => unrestrictedVerdict),
+    decideAction: (action) => access.decideAction(action).then(() => unrestrictedVerdict),
+    seesWorkspace: async (_action, workspace) => catalog.namespaces.has(workspace),
+    requireService(action) {
+      try {
+        access.requireService(action);
+      } catch (error) {
+        if (!(error instanceof Challenge)) throw error;
+      }
+    },
+  };
+}
+
+/** Leaves out the name, the address and the day only where no rule could tell two of them apart. */
+function traitsOf(subject: Subject, { rules }: Policy): string {
+  if (subject.isAdministrator) return 'administrator';
+  const { user, address } = subject;
+  return JSON.stringify([
+    subject.implicitRole,
+    user !== undefined && rules.index.mayName(user) && user,
+    subject.roles,
+    subject.instance,
+    address === null ? null : rules.index.significantBits(address ?? ''),
+    rules.hasDates && subject.date,
+  ]);
+}
+
+function memoryOf(policy: Policy, catalog: Catalog): Memory {
+  const byCatalog = remember(memories, policy, () => new WeakMap<Catalog, Memory>());
+  return remember(byCatalog, catalog, () => ({
+    classes: new LRUCache({ maxSize: 4_000_000, sizeCalculation: keySize }),
+    verdicts: new LRUCache({ maxSize: 24_000_000, sizeCalculation: keySize }),
+    workspaces: new LRUCache({ maxSize: 2_000_000, sizeCalculation: keySize }),
+  }));
+}
+
+const keySize = (_value: unknown, key: string): number => key.length + 100;
+
+/** Names may hold any character, so each is led by its length. */
+const delimited = (text = ''): string => `${text.length}:${text}`;
+
+function remember<K, V>(
+  known: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = known.get(key);
+  if (value === undefined) known.set(key, (value = make()));
+  return value;
+}
