@@ -16,7 +16,7 @@ export interface Passage {
   readonly links: Links;
   readonly requestId: string;
   /** Runs after a successful write, before the client hears of it. Must not reject. */
-  readonly afterWrite: () => Promise<void>;
+  readonly afterWrite: () => Promise<unknown>;
 }
 
 export interface PassThrough {

@@ -28,7 +28,7 @@ const owsEndpoints = new Map<string, ServiceName | undefined>([
   ['wcs', 'WCS'],
   ['wps', 'WPS'],
 ]);
-const staticFolders = new Set(['schemas', 'openlayers', 'openlayers3']);
+const staticFolders = new Set(['schemas', 'openlayers', 'openlayers3', 'webresources']);
 const staticFile = /\.(xsd|dtd|xml|js|css|png|gif)$/i;
 const styleIcon = /\.(png|gif|jpe?g|svg)$/i;
 const loginPaths = new Set(['j_spring_security_check', 'j_spring_security_logout']);
@@ -41,7 +41,7 @@ export function routeOf(path: string): Route {
   if (`/${context}` !== contextPath) throw notFound();
   const kind = passKindOf(segments);
   if (kind) {
-    const slash = segments.length > 0 && path.endsWith('/') ? '/' : '';
+    const slash = segments.length > 0 && /\/(;[^/]*)?$/.test(path) ? '/' : '';
     return { kind, segments, path: `/${segments.map(encodeSegment).join('/')}${slash}` };
   }
   const route = ogcRouteOf(segments);
@@ -75,7 +75,7 @@ function endpointAt(
   depth: number,
 ): Pick<OgcRoute, 'service' | 'subpath'> | undefined {
   const [first = '', second, third] = segments.slice(depth);
-  if (owsEndpoints.has(first) && segments.length <= depth + 2) {
+  if (owsEndpoints.has(first) && third === undefined && /^[a-z]*$/i.test(second ?? '')) {
     return { service: owsEndpoints.get(first), subpath: segments.slice(depth + 1) };
   }
   if (first === 'gwc' && second === 'service')
@@ -93,6 +93,7 @@ function passKindOf(segments: readonly string[]): PassRoute['kind'] | undefined 
   if (first === undefined || first === 'web' || (segments.length === 1 && loginPaths.has(first)))
     return 'web';
   if (staticFolders.has(first) && staticFile.test(last)) return 'static';
+  if (first === 'kml' && second === 'icon' && segments.length <= 4) return 'static';
   return first === 'styles' && styleIcon.test(last) ? 'static' : undefined;
 }
 

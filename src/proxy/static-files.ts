@@ -3,11 +3,20 @@ import { HttpRefusal } from '../ogc/refusal.js';
 import { UpstreamError, type Send } from '../upstream/model.js';
 import { notFound, type PassRoute } from './route.js';
 
+/** What picks and tints the symbols of a KML icon. A `url` property would make GeoServer fetch it. */
+const iconKey = /^(npg|\d+\.\d+\.\d+(\.(?!.*url)[\w.-]+)?)$/i;
+
 /** Schemas, the preview's scripts and style icons. The query is dropped, so that none can become an OGC request. */
-export async function staticFile(method: string, { path, segments }: PassRoute, send: Send): Promise<Reply> {
+export async function staticFile(
+  method: string,
+  route: PassRoute,
+  query: string,
+  send: Send,
+): Promise<Reply> {
   if (method !== 'GET' && method !== 'HEAD')
     throw new HttpRefusal(405, 'Static files take GET and HEAD only');
-  const response = await send({ path });
+  const { path, segments } = route;
+  const response = await send({ path, params: segments[0] === 'kml' ? iconParams(query) : undefined });
   if (response.status !== 200) {
     response.discard();
     throw response.status < 500
@@ -20,4 +29,12 @@ export async function staticFile(method: string, { path, segments }: PassRoute, 
     'content-security-policy': segments[0] === 'styles' ? 'sandbox' : undefined,
   };
   return { status: 200, contentType: response.contentType, headers, body: response };
+}
+
+function iconParams(query: string): Record<string, string> {
+  // A mark's name can be a URL or a file too, so values are held to plain words, numbers and colours.
+  const kept = [...new URLSearchParams(query)].filter(
+    ([key, value]) => iconKey.test(key) && /^[\w#. -]{0,60}$/.test(value),
+  );
+  return Object.fromEntries(kept);
 }

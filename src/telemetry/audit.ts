@@ -35,7 +35,7 @@ const backlogBytes = 64 * 1024 * 1024;
 
 export function auditEntry(record: RequestRecord, decision: Outcome, status: number): AuditEntry {
   return {
-    time: new Date().toISOString(),
+    time: record.time.toISOString(),
     id: record.id,
     user: record.principal?.user ?? null,
     login: record.principal?.method,

@@ -27,6 +27,7 @@ const recordedLayers = 50;
 
 /** What is learnt about one request while it is served. */
 export class RequestRecord {
+  readonly time = new Date();
   readonly startedAt = performance.now();
   readonly layers: LayerRecord[] = [];
   ip?: string;
