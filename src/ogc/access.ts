@@ -161,7 +161,7 @@ function traitsOf(subject: Subject, { rules }: Policy): string {
 
 function memoryOf(policy: Policy, catalog: Catalog): Memory {
   const byCatalog = remember(memories, policy, () => new WeakMap<Catalog, Memory>());
-  return remember(byCatalog, catalog, () => ({
+  return remember(byCatalog, catalog, (): Memory => ({
     classes: new LRUCache({ maxSize: 4_000_000, sizeCalculation: keySize }),
     verdicts: new LRUCache({ maxSize: 24_000_000, sizeCalculation: keySize }),
     workspaces: new LRUCache({ maxSize: 2_000_000, sizeCalculation: keySize }),
@@ -173,8 +173,8 @@ const keySize = (_value: unknown, key: string): number => key.length + 100;
 /** Names may hold any character, so each is led by its length. */
 const delimited = (text = ''): string => `${text.length}:${text}`;
 
-function remember<K, V>(
-  known: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+function remember<K, V extends object | string>(
+  known: { get(key: K): V | undefined; set(key: K, value: NoInfer<V>): unknown },
   key: K,
   make: () => V,
 ): V {

@@ -51,8 +51,7 @@ export function mergeDetails(grants: readonly Entry<Rule>[]): MergedDetails {
 
 function mergeFilters(filters: readonly (Filter | null)[]): Filter | null {
   if (filters.length === 0 || filters.includes(null)) return null;
-  if (filters.length === 1) return filters[0] ?? null;
-  return anyOf([...new Map(filters.map((filter) => [JSON.stringify(filter), filter])).values()]);
+  return filters.length === 1 ? (filters[0] ?? null) : anyOf(filters);
 }
 
 function mergeStyles(details: readonly LayerDetails[]): string[] {
