@@ -162,13 +162,15 @@ function traitsOf(subject: Subject, { rules }: Policy): string {
 function memoryOf(policy: Policy, catalog: Catalog): Memory {
   const byCatalog = remember(memories, policy, () => new WeakMap<Catalog, Memory>());
   return remember(byCatalog, catalog, (): Memory => ({
-    classes: new LRUCache({ maxSize: 4_000_000, sizeCalculation: keySize }),
-    verdicts: new LRUCache({ maxSize: 24_000_000, sizeCalculation: keySize }),
-    workspaces: new LRUCache({ maxSize: 2_000_000, sizeCalculation: keySize }),
+    classes: boundedByKeys(4_000_000),
+    verdicts: boundedByKeys(24_000_000),
+    workspaces: boundedByKeys(2_000_000),
   }));
 }
 
-const keySize = (_value: unknown, key: string): number => key.length + 100;
+function boundedByKeys<V extends object | string>(bytes: number): LRUCache<string, V> {
+  return new LRUCache<string, V>({ maxSize: bytes, sizeCalculation: (_, key) => key.length + 100 });
+}
 
 /** Names may hold any character, so each is led by its length. */
 const delimited = (text = ''): string => `${text.length}:${text}`;
