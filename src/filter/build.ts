@@ -1,6 +1,14 @@
 import type { Geometry } from 'geojson';
 import type { Bounds } from '../geometry/model.js';
-import type { AttributeReference, Filter } from './model.js';
+import { isEmptyGeometry } from '../geometry/positions.js';
+import type {
+  AttributeReference,
+  Comparison,
+  ComparisonOperator,
+  Expression,
+  Filter,
+  Literal,
+} from './model.js';
 
 export const include: Filter = { kind: 'include' };
 export const exclude: Filter = { kind: 'exclude' };
@@ -27,6 +35,30 @@ export function attribute(name: string): AttributeReference {
   return { kind: 'attribute', name };
 }
 
+export function text(value: string): Literal {
+  return { kind: 'string', value };
+}
+
+export function compare(left: Expression, operator: ComparisonOperator, right: Expression): Comparison {
+  return { kind: 'compare', operator, left, right };
+}
+
+/** A function call. `property` with a constant name is no more than that attribute, and becomes it. */
+export function call(name: string, args: readonly Expression[]): Expression {
+  const named = name.toLowerCase() === 'property' && args.length === 1 ? constantText(args) : undefined;
+  return named ? attribute(named) : { kind: 'call', name, args };
+}
+
+function constantText(parts: readonly Expression[]): string | undefined {
+  const texts = parts.map((part) => {
+    if (part.kind === 'string') return part.value;
+    return part.kind === 'call' && /^(strConcat|Concatenate)$/i.test(part.name)
+      ? constantText(part.args)
+      : undefined;
+  });
+  return texts.includes(undefined) ? undefined : texts.join('');
+}
+
 /** The features with these ids; none for an empty list. */
 export function idFilter(ids: Iterable<string>): Filter {
   const distinct = [...new Set(ids)];
@@ -35,8 +67,7 @@ export function idFilter(ids: Iterable<string>): Filter {
 
 /** `geometry` is in `srid`, x first. Nothing intersects an empty geometry. */
 export function intersects(attributeName: string, geometry: Geometry, srid: number): Filter {
-  const parts = geometry.type === 'GeometryCollection' ? geometry.geometries : geometry.coordinates;
-  if (parts.length === 0) return exclude;
+  if (isEmptyGeometry(geometry)) return exclude;
   const right = { kind: 'geometry', geometry, srid } as const;
   return { kind: 'spatial', operator: 'Intersects', left: attribute(attributeName), right };
 }

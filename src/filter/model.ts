@@ -12,10 +12,11 @@ export type Filter =
 
 /** A filter on the values of expressions. */
 export type Predicate =
-  Comparison | Between | Like | Membership | Absence | Bbox | Spatial | Distance | Relate | Temporal;
+  Comparison | Between | Like | Membership | Absence | Bbox | Spatial | Distance | Temporal;
 
 export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>=';
 
+/** Logic is two-valued: `<>` holds for a null, and the other operators do not. */
 export interface Comparison {
   readonly kind: 'compare';
   readonly operator: ComparisonOperator;
@@ -89,14 +90,6 @@ export interface Distance {
   readonly right: Expression;
   readonly distance: number;
   readonly unit: DistanceUnit;
-}
-
-export interface Relate {
-  readonly kind: 'relate';
-  readonly left: Expression;
-  readonly right: Expression;
-  /** A DE-9IM pattern, such as `T*****FF*`. */
-  readonly pattern: string;
 }
 
 /** Every other temporal operator is read as a combination of these. */

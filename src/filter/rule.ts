@@ -1,0 +1,28 @@
+import { parseEcql } from './ecql/parse.js';
+import { checkCall } from './functions.js';
+import { isKnownSrid } from '../geometry/crs.js';
+import { InputError } from '../text/input-error.js';
+import { printEcql } from './ecql/print.js';
+import type { Filter } from './model.js';
+import { nodesOf } from './walk.js';
+
+/**
+ * Reads a rule's CQL, and checks all that can be checked without its layer.
+ * @throws InputError
+ */
+export function parseRuleFilter(text: string): Filter {
+  const filter = parseEcql(text);
+  for (const node of nodesOf(filter)) {
+    if (node.kind === 'call') checkCall(node);
+    if (
+      (node.kind === 'geometry' || node.kind === 'bbox') &&
+      node.srid !== undefined &&
+      !isKnownSrid(node.srid)
+    ) {
+      throw new InputError(`EPSG:${node.srid} is not a known CRS`);
+    }
+  }
+  // What cannot be printed could never be sent.
+  printEcql(filter);
+  return filter;
+}
