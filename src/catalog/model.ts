@@ -48,7 +48,10 @@ export interface LayerDetail {
   /** The declared CRS; absent when it has no EPSG code. */
   readonly srid?: number;
   readonly lonLatBounds?: Bounds;
-  /** In schema order; empty unless the layer is a vector. */
+  /**
+   * In schema order; empty unless the layer is a vector. Reading it, `geometry` or `dimensions` throws
+   * an `UpstreamError` where the upstream keeps a vector's schema to itself, so read them only at need.
+   */
   readonly attributes: readonly Attribute[];
   /** The name of the default geometry. */
   readonly geometry?: string;
@@ -56,7 +59,10 @@ export interface LayerDetail {
   readonly defaultStyle?: string;
   readonly styles: readonly string[];
   readonly queryable: boolean;
-  /** The attributes behind TIME, ELEVATION and custom dimensions, by lower-case dimension name. */
+  /**
+   * The attributes behind TIME, ELEVATION and custom dimensions, by lower-case dimension name. Without
+   * REST, all that could be.
+   */
   readonly dimensions: ReadonlyMap<string, readonly string[]>;
   /** Whether a CQL filter has any effect: true for vectors and mosaics, false for a plain raster. */
   readonly filterable: boolean;
@@ -89,7 +95,10 @@ export interface Catalog {
   groupsHolding(published: Published): readonly Group[];
   /** Rejects when the upstream cannot tell. */
   describe(layer: Layer): Promise<LayerDetail>;
-  /** The SLD text of a published style, `undefined` if there is none. Rejects when the upstream cannot tell. */
+  /**
+   * The SLD text of a style, named as in `LayerDetail.styles`, to learn what it reads and not to draw
+   * with. `undefined` if there is none, or none that can be read. Rejects when the upstream fails.
+   */
   styleBody(style: string, layer: Layer): Promise<string | undefined>;
 }
 
@@ -97,7 +106,8 @@ export interface Catalog {
 export interface CatalogSource {
   /** The last good copy; `undefined` until one is loaded. */
   current(): Catalog | undefined;
+  /** Reads everything anew, and forgets the lazily loaded detail. */
   refresh(): Promise<Catalog>;
-  /** Reports a name that did not resolve. Refreshes at a bounded rate, and never rejects. */
+  /** Looks for the names that `candidates` did not find, at a bounded rate. Never rejects. */
   refreshAfterMiss(): Promise<void>;
 }

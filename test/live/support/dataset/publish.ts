@@ -124,7 +124,7 @@ async function publishGroup(rest: Rest, { id, mode, members, styles = {} }: Laye
   const { base, name, workspace } = locate(id);
   const named = Object.entries(styles).map(
     ([style, drawn]) =>
-      `<LayerGroupStyle><name><name>${style}</name></name>${membersXml(drawn, 'layers')}</LayerGroupStyle>`,
+      `<LayerGroupStyle><name>${style}</name>${membersXml(drawn, 'layers')}</LayerGroupStyle>`,
   );
   const xml = [
     `<name>${name}</name><title>${name}</title><mode>${mode}</mode>`,

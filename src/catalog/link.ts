@@ -1,0 +1,64 @@
+import { addTo, splitName, type GroupListing, type MemberListing } from './listing.js';
+import type { Group, Layer, Member, Published } from './model.js';
+
+export function linkLayers(names: readonly string[]): Map<string, Layer> {
+  const layers = new Map<string, Layer>();
+  for (const qualifiedName of [...names].sort()) {
+    const { workspace, name } = splitName(qualifiedName);
+    if (workspace) layers.set(qualifiedName, { kind: 'layer', workspace, name, qualifiedName });
+  }
+  return layers;
+}
+
+/** Turns names into objects. A member that is unknown, or that would close a cycle, is left out. */
+export function linkGroups(
+  listings: readonly GroupListing[],
+  layers: ReadonlyMap<string, Layer>,
+): Map<string, Group> {
+  const waiting = new Map(listings.map((listing) => [listing.name, listing]));
+  const groups = new Map<string, Group>();
+
+  function linkMembers(members: readonly MemberListing[]): Member[] {
+    return members.flatMap(({ kind, name, style }) => {
+      const published = kind === 'layer' ? layers.get(name) : linkGroup(name);
+      if (!published) return [];
+      return [style ? { published, style } : { published }];
+    });
+  }
+
+  function linkGroup(qualifiedName: string): Group | undefined {
+    const listing = waiting.get(qualifiedName);
+    if (!listing) return groups.get(qualifiedName);
+    waiting.delete(qualifiedName);
+    const group: Group = {
+      kind: 'group',
+      ...splitName(qualifiedName),
+      qualifiedName,
+      mode: listing.mode,
+      members: linkMembers(listing.members),
+      styles: new Map([...listing.styles].map(([style, members]) => [style, linkMembers(members)])),
+      root: listing.root && linkMembers([listing.root])[0],
+    };
+    groups.set(qualifiedName, group);
+    return group;
+  }
+
+  for (const { name } of listings) linkGroup(name);
+  return groups;
+}
+
+/** For each member, the groups that hold it directly or through nesting, under any of their styles. */
+export function holdersIn(groups: Iterable<Group>): Map<Published, Group[]> {
+  const holders = new Map<Published, Group[]>();
+  for (const group of groups) {
+    // A set visits what is added to it while it is iterated.
+    const held = new Set<Published>([group]);
+    for (const published of held) {
+      if (published !== group) addTo(holders, published, group);
+      if (published.kind === 'layer') continue;
+      const members = [published.members, published.root ?? [], ...published.styles.values()].flat();
+      for (const member of members) held.add(member.published);
+    }
+  }
+  return holders;
+}

@@ -1,0 +1,59 @@
+import type { GroupMode } from '../policy/model.js';
+import type { Layer, LayerDetail } from './model.js';
+
+/** What the upstream publishes, by qualified names alone. */
+export interface Listing {
+  readonly defaultWorkspace?: string;
+  readonly namespaces: ReadonlyMap<string, string>;
+  readonly layers: readonly string[];
+  readonly groups: readonly GroupListing[];
+  readonly advertisedUrls: readonly string[];
+}
+
+export interface GroupListing {
+  readonly name: string;
+  readonly mode: GroupMode;
+  readonly members: readonly MemberListing[];
+  readonly styles: ReadonlyMap<string, readonly MemberListing[]>;
+  readonly root?: MemberListing;
+}
+
+export interface MemberListing {
+  readonly kind: 'layer' | 'group';
+  readonly name: string;
+  readonly style?: string;
+}
+
+/** One reading of the upstream's catalog, over REST or over OGC. */
+export interface Reading {
+  readonly via: 'rest' | 'ogc';
+  readonly listing: Listing;
+  /** Plain data beyond the listing that `describe` answers from. */
+  readonly facts?: unknown;
+  /** GeoServer's count of configuration changes at the start of the reading, where it tells. */
+  readonly sequence?: string;
+  currentSequence(): Promise<string | undefined>;
+  describe(layer: Layer): Promise<LayerDetail>;
+  styleBody(style: string, layer: Layer): Promise<string | undefined>;
+  /** Present where the listing may be incomplete. */
+  readonly unlisted?: Unlisted;
+}
+
+export interface Unlisted {
+  /** The names that were found so far. */
+  readonly names: ReadonlySet<string>;
+  /** Asks for each name, and tells whether the listing grew. */
+  discover(names: readonly string[]): Promise<boolean>;
+}
+
+export function splitName(qualifiedName: string): { workspace?: string; name: string } {
+  const colon = qualifiedName.indexOf(':');
+  if (colon === -1) return { name: qualifiedName };
+  return { workspace: qualifiedName.slice(0, colon), name: qualifiedName.slice(colon + 1) };
+}
+
+export function addTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}
