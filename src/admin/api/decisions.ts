@@ -1,0 +1,47 @@
+import type { FastifyInstance } from 'fastify';
+import { z } from 'zod';
+import type { CatalogSource } from '../../catalog/model.js';
+import { callerOf, callerQuery, optionalText } from '../../diagnosis/caller.js';
+import { reportDecision, targetOf } from '../../diagnosis/decision.js';
+import { decisionReport } from '../../diagnosis/report.js';
+import type { DecisionCache } from '../../policy/ground.js';
+import { subjectOf } from '../../policy/subject.js';
+import type { Store } from '../../store/model.js';
+import { apiRoute } from './route.js';
+
+export interface DecisionRouteOptions {
+  readonly store: Store;
+  /** The name that rules match when a question gives none. */
+  readonly instance: string;
+  readonly catalogs?: CatalogSource;
+  readonly cache?: DecisionCache;
+}
+
+const body = callerQuery.extend({
+  service: z.string().min(1),
+  request: z.string().min(1),
+  subfield: optionalText.describe('The name of a WPS process'),
+  workspace: optionalText.describe('Absent for a global layer group'),
+  layer: optionalText.describe('Without the workspace prefix; it need not be published'),
+});
+
+export function decisionRoutes(app: FastifyInstance, options: DecisionRouteOptions): void {
+  const { store, instance, catalogs, cache } = options;
+  apiRoute(app, {
+    method: 'POST',
+    path: '/decisions',
+    summary: 'Tell what a caller would get, and why',
+    body,
+    response: decisionReport,
+    handle: ({ body: { service, request, subfield, workspace, layer, ...who } }) => {
+      const { snapshot } = store;
+      const subject = subjectOf(callerOf(who, snapshot, instance));
+      const target = targetOf({ workspace, layer }, catalogs?.current());
+      return reportDecision(
+        snapshot.policy,
+        { subject, action: { service, request, subfield }, ...target },
+        cache,
+      );
+    },
+  });
+}
