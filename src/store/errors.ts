@@ -1,3 +1,5 @@
+import { messageOf } from '../text/input-error.js';
+
 const statuses = {
   INVALID: 400,
   NOT_FOUND: 404,
@@ -31,4 +33,11 @@ export function unavailable(cause: unknown): StoreError {
 
 export function isUnavailable(error: unknown): error is StoreError {
   return error instanceof StoreError && error.code === 'UNAVAILABLE';
+}
+
+/** For the operator: what the engine itself said. */
+export function reasonOf(error: unknown): string {
+  const cause = (isUnavailable(error) && error.cause) || error;
+  // A host name with several addresses fails with one error for each, and no message of its own.
+  return messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
 }

@@ -1,6 +1,9 @@
 import type { Acl, AdminRule, AdminRuleContent, Rule, RuleContent } from '../policy/model.js';
 import type { Policy } from '../policy/policy.js';
 
+/** The user whose password a setting gives. */
+export const adminName = 'admin';
+
 /** When both are given, the id counts. */
 export type Ref = { readonly id: number } | { readonly name: string };
 
@@ -101,7 +104,7 @@ export interface Directory {
   readonly keys: Table<Key>;
 }
 
-/** Everything stored at one revision. It never changes, and parts that a write leaves alone keep their identity. */
+/** Everything stored at one revision. It never changes, and a table that a write leaves alone keeps its identity. */
 export interface Snapshot extends Directory {
   readonly revision: number;
   /** Rules, admin rules and ACLs. */
