@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { AdminRule, Rule } from '../policy/model.js';
+import type { Placed } from './model.js';
 
 function sortKeys(_key: string, value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
@@ -7,7 +7,7 @@ function sortKeys(_key: string, value: unknown): unknown {
 }
 
 /** Changes with a rule's content, and not with its priority. Fit for an ETag. */
-export function versionOf(rule: Rule | AdminRule): string {
+export function versionOf(rule: Placed<object>): string {
   const content = JSON.stringify({ ...rule, priority: undefined }, sortKeys);
   return createHash('sha256').update(content).digest('base64url').slice(0, 22);
 }

@@ -1,4 +1,3 @@
-import type { RuleList } from '../../policy/rules/rule-list.js';
 import { InputError } from '../../text/input-error.js';
 import { StoreError } from '../errors.js';
 import type { Placed, Position, Precondition, RuleEditor } from '../model.js';
@@ -6,7 +5,7 @@ import { pace } from '../pace.js';
 import { versionOf } from '../version.js';
 import type { Event, Journal } from './journal.js';
 import { checkPriority, priorityAt } from './positions.js';
-import type { AnyContent, RuleKind } from './rule-kinds.js';
+import type { AnyContent, ListOf, RuleKind } from './rule-kinds.js';
 
 const referenceFields = ['userName', 'roleName', 'instance'] as const;
 export type ReferenceField = (typeof referenceFields)[number];
@@ -23,7 +22,7 @@ export class RulesDraft<Content extends AnyContent> implements RuleEditor<Conten
     private readonly journal: Journal,
   ) {}
 
-  get #rules(): RuleList<Placed<Content>> {
+  get #rules(): ListOf<Content> {
     return this.kind.listOf(this.journal.policy);
   }
 

@@ -1,5 +1,4 @@
-import type { RuleList } from '../../policy/rules/rule-list.js';
-import type { AnyContent } from '../edit/rule-kinds.js';
+import type { AnyContent, ListOf } from '../edit/rule-kinds.js';
 import type { Placed } from '../model.js';
 import { pace } from '../pace.js';
 import { deleteRows, eachRow, putRows } from './rows.js';
@@ -24,12 +23,14 @@ export async function loadRules<Content>(sql: Sql, table: RuleTable): Promise<Pl
   }
   // To go on without some of the rules could drop a DENY.
   if (rules.length < count) {
-    throw new Error(`the table ${table} is damaged: its order breaks off after ${rules.length} of ${count} rows`);
+    throw new Error(
+      `the table ${table} is damaged: its order breaks off after ${rules.length} of ${count} rows`,
+    );
   }
   return rules;
 }
 
-function rowOf<Content extends AnyContent>(list: RuleList<Placed<Content>>, rule: Placed<Content>): RuleRow {
+function rowOf<Content extends AnyContent>(list: ListOf<Content>, rule: Placed<Content>): RuleRow {
   const { id, priority, ...content } = rule;
   const index = list.countBelow(priority);
   const previous = index > 0 ? list.at(index - 1) : undefined;
@@ -44,7 +45,7 @@ function rowOf<Content extends AnyContent>(list: RuleList<Placed<Content>>, rule
 export async function saveRules<Content extends AnyContent>(
   sql: Sql,
   table: RuleTable,
-  list: RuleList<Placed<Content>>,
+  list: ListOf<Content>,
   touched: Iterable<number>,
 ): Promise<void> {
   const put: Placed<Content>[] = [];
