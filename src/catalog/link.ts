@@ -35,6 +35,7 @@ export function linkGroups(
       ...splitName(qualifiedName),
       qualifiedName,
       mode: listing.mode,
+      exact: !listing.inexact,
       members: linkMembers(listing.members),
       styles: new Map([...listing.styles].map(([style, members]) => [style, linkMembers(members)])),
       root: listing.root && linkMembers([listing.root])[0],

@@ -16,6 +16,7 @@ export interface GroupListing {
   readonly members: readonly MemberListing[];
   readonly styles: ReadonlyMap<string, readonly MemberListing[]>;
   readonly root?: MemberListing;
+  readonly inexact?: boolean;
 }
 
 export interface MemberListing {

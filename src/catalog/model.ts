@@ -22,6 +22,8 @@ export interface Group {
   readonly styles: ReadonlyMap<string, readonly Member[]>;
   /** What an EO group draws when it is asked for. */
   readonly root?: Member;
+  /** False when drawing the members one by one may differ from GeoServer drawing the group. */
+  readonly exact: boolean;
 }
 
 export interface Member {

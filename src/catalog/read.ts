@@ -14,9 +14,13 @@ export interface Connection {
 }
 
 /** Over REST where the account may, else over the OGC services. */
-export async function readCatalog({ send, sendAsService, log }: Connection): Promise<Reading> {
+export async function readCatalog(
+  { send, sendAsService, log }: Connection,
+  previous?: Reading,
+): Promise<Reading> {
+  const unlisted = [...(previous?.unlisted?.names ?? [])];
   const asService = sendAsService?.();
-  if (!asService) return readOverOgc(send, log);
+  if (!asService) return readOverOgc(send, log, unlisted);
   try {
     return await readOverRest(asService);
   } catch (error) {
@@ -26,6 +30,6 @@ export async function readCatalog({ send, sendAsService, log }: Connection): Pro
       ? 'Check the upstream user and password'
       : 'The upstream user must be an administrator';
     log.warn(`${error.message}, so the catalog is read from the OGC services. ${advice}`);
-    return readOverOgc(isWrongLogin ? send : asService, log);
+    return readOverOgc(isWrongLogin ? send : asService, log, unlisted);
   }
 }

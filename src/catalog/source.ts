@@ -148,8 +148,7 @@ export class RefreshingCatalog implements CatalogSource {
   }
 
   private async reload(when: 'anew' | 'if different'): Promise<Catalog> {
-    const reading = await readCatalog(this.options);
-    await reading.unlisted?.discover([...(this.loaded?.reading.unlisted?.names ?? [])]);
+    const reading = await readCatalog(this.options, this.loaded?.reading);
     this.misses.forgetAbsent();
     return this.adopt(reading, when);
   }

@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { parseCrsName } from '../../geometry/crs.js';
 import type { Bounds } from '../../geometry/model.js';
 import type { Send } from '../../upstream/model.js';
@@ -150,6 +151,13 @@ export async function readCoverageNames(send: Send): Promise<Set<string>> {
     },
   });
   return structuredClone(names);
+}
+
+/** Empty when the tile cache is off or failing, which costs the catalog nothing that it must have. */
+export async function readTileLayerNames(send: Send): Promise<Set<string>> {
+  const response = await send({ path: '/gwc/service/tms/1.0.0' });
+  const links = (await response.text()).matchAll(/\/tms\/1\.0\.0\/([^"@]+)@/g);
+  return new Set(Array.from(links, ([, name = '']) => unescape(name.replaceAll('+', ' '))).sort());
 }
 
 /** No document names the default namespace, but the complaint about an unknown type does. */

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import type { Send } from '../../upstream/model.js';
-import { addTo, type GroupListing, type MemberListing } from '../listing.js';
+import { addTo, splitName, type GroupListing, type MemberListing } from '../listing.js';
 import { mapFewAtOnce } from '../requests.js';
 import type { MapEntry } from './capabilities.js';
 import { describeLayers, drawnLayers, scopePathOf } from './drawn.js';
@@ -98,14 +98,15 @@ export class GroupReader {
 
     const members = await this.nest(outline, main.layers);
     for (const { style = '', layers } of variants) styles.set(style, await this.nest(outline, layers));
+    const inexact = this.unstyled.has(name);
     if (children.length > 0) {
       const found = new Set(members.map((member) => `${member.kind} ${member.name}`));
       const missed = children.filter((child) => !found.has(`${child.kind} ${child.name}`));
-      return [{ name, mode: 'NAMED', members: [...members, ...missed], styles }];
+      return [{ name, mode: 'NAMED', members: [...members, ...missed], styles, inexact }];
     }
-    if (await this.areServedByName(members)) return [{ name, mode: 'SINGLE', members, styles }];
+    if (await this.areServedByName(members)) return [{ name, mode: 'SINGLE', members, styles, inexact }];
     // An opaque group is drawn whole, so all that it draws must be known.
-    return this.unstyled.has(name) ? [] : [{ name, mode: 'OPAQUE_CONTAINER', members, styles }];
+    return inexact ? [] : [{ name, mode: 'OPAQUE_CONTAINER', members, styles }];
   }
 
   /** Replaces each run of layers that comes from a nested group by that group. */
@@ -150,14 +151,10 @@ export class GroupReader {
     const children = this.outlines.get(outer)?.children ?? [];
     if (children.length > 0) return children.some(({ kind, name }) => kind === 'group' && name === inner);
     const { send, sharesName } = this.context;
-    // In that service the name would mean a layer, or be given the prefix of the outer group.
-    if (!inner.includes(':') && (outer.includes(':') || sharesName(inner, 'layer'))) return false;
-    if (
-      outer.includes(':')
-        ? !inner.startsWith(outer.slice(0, outer.indexOf(':') + 1))
-        : sharesName(outer, 'workspace')
-    )
-      return false;
+    const { workspace } = splitName(outer);
+    if (workspace !== undefined && splitName(inner).workspace !== workspace) return false;
+    // The path would lead to a workspace's service, or the name would mean a layer there.
+    if (sharesName(outer, 'workspace') || sharesName(inner, 'layer')) return false;
     return (await describeLayers(send, [inner], scopePathOf(outer))) !== undefined;
   }
 

@@ -9,6 +9,7 @@ import {
   readFeatureTypes,
   readMapEntries,
   readSequence,
+  readTileLayerNames,
 } from './capabilities.js';
 import { describeLayer, type Facts } from './detail.js';
 import { GroupReader, type GroupOutline } from './groups.js';
@@ -16,8 +17,15 @@ import { outlineOf } from './outline.js';
 import { attachedStyle, styleFromLegend, stylesOfUnlisted } from './styles.js';
 import { identify } from './unlisted.js';
 
-/** Reads the catalog from the three capabilities documents, and a request or two per group. */
-export async function readOverOgc(send: Send, log: Logger): Promise<Reading> {
+/** The tile cache's list has some ten entries a layer. */
+const maxLayersForTileList = 5_000;
+const maxUnlistedAtOnce = 500;
+
+/**
+ * Reads the catalog from the three capabilities documents, and a request or two per group.
+ * @param unlisted Names that an earlier reading found beyond the capabilities.
+ */
+export async function readOverOgc(send: Send, log: Logger, unlisted: readonly string[]): Promise<Reading> {
   const sequence = await readSequence(send);
   const [wms, wfs, coverages, defaultUri] = await Promise.all([
     readMapEntries(send),
@@ -33,7 +41,10 @@ export async function readOverOgc(send: Send, log: Logger): Promise<Reading> {
     declared: wfs.namespaces,
     advertisedUrls: [...new Set([wms.base, wfs.base].flatMap((base) => base ?? []))],
   });
-  await reading.add([...layers.keys(), ...wfs.entries.keys(), ...coverages], [...groups.values()]);
+  reading.extend([...layers.keys(), ...wfs.entries.keys(), ...coverages], []);
+  // The capabilities leave out a group inside a single group, but the tile cache lists it.
+  const mayNest = groups.size > 0 && layers.size <= maxLayersForTileList;
+  await reading.add([...groups.values()], [...unlisted, ...(mayNest ? await readTileLayerNames(send) : [])]);
   return reading;
 }
 
@@ -55,7 +66,7 @@ class OgcReading implements Reading {
   readonly facts: Facts;
   readonly unlisted = {
     names: new Set<string>(),
-    discover: (names: readonly string[]) => this.discover(names),
+    discover: (names: readonly string[]) => this.add([], names),
   };
   listing: Listing;
   private readonly bareNames = new Set<string>();
@@ -86,15 +97,31 @@ class OgcReading implements Reading {
     });
   }
 
-  async add(layers: readonly string[], outlines: readonly GroupOutline[]): Promise<void> {
-    this.extend(layers, []);
-    const read = await this.groupReader.read(outlines);
-    const members = read.flatMap(layersIn).map(({ name }) => name);
+  /** Reads groups, and whatever the other names turn out to mean. Tells whether the listing grew. */
+  async add(outlines: readonly GroupOutline[], names: readonly string[]): Promise<boolean> {
+    const { layers, groups } = this.listing;
+    const known = new Set([...layers, ...[...groups, ...outlines].map(({ name }) => name)]);
+    const asked = [...new Set(names)].filter((name) => !known.has(name)).slice(0, maxUnlistedAtOnce);
+    const foundLayers: string[] = [];
+    const allOutlines = [...outlines];
+    for (const found of await mapFewAtOnce(asked, (name) => identify(this.send, name, this.listing))) {
+      if (!found || known.has(found.name)) continue;
+      known.add(found.name);
+      this.unlisted.names.add(found.name);
+      if (found.kind === 'layer') foundLayers.push(found.name);
+      else allOutlines.push({ name: found.name, container: false, styles: [], children: [] });
+    }
+    if (foundLayers.length + allOutlines.length === 0) return false;
+
+    this.extend(foundLayers, []);
+    const read = await this.groupReader.read(allOutlines);
     // What draws itself is a layer after all, or a group that a layer of its name makes unreachable.
+    const real = read.filter((group) => layersIn(group).every(({ name }) => name !== group.name));
     this.extend(
-      members,
-      read.filter((group) => layersIn(group).every(({ name }) => name !== group.name)),
+      read.flatMap(layersIn).map(({ name }) => name),
+      real,
     );
+    return true;
   }
 
   currentSequence(): Promise<string | undefined> {
@@ -123,24 +150,7 @@ class OgcReading implements Reading {
     return styleFromLegend(send, { style, attributes, layer: attached.length > 0 ? name : undefined });
   }
 
-  private async discover(names: readonly string[]): Promise<boolean> {
-    const before = this.listing;
-    const known = new Set([...before.layers, ...before.groups.map(({ name }) => name)]);
-    const identified = await mapFewAtOnce(names, (name) => identify(this.send, name, before));
-    const found = new Map(
-      identified.flatMap((one) => (one && !known.has(one.name) ? [[one.name, one.kind]] : [])),
-    );
-    if (found.size === 0) return false;
-    const named = (kind: string): string[] => [...found.keys()].filter((name) => found.get(name) === kind);
-    await this.add(
-      named('layer'),
-      named('group').map((name) => ({ name, container: false, styles: [], children: [] })),
-    );
-    for (const name of found.keys()) this.unlisted.names.add(name);
-    return true;
-  }
-
-  private extend(layers: readonly string[], groups: readonly GroupListing[]): void {
+  extend(layers: readonly string[], groups: readonly GroupListing[]): void {
     const namespaces = new Map(this.listing.namespaces);
     for (const name of layers) this.bareNames.add(splitName(name).name);
     for (const name of [...layers, ...groups.map((group) => group.name)]) {

@@ -77,12 +77,13 @@ async function readGroup(
   if (!group) return [];
   const { mode, publishables, styles, layerGroupStyles, rootLayer, rootLayerStyle } = group;
   // An opaque group is drawn whole, so one with a member that cannot be named cannot be decided.
-  const lists = [publishables, ...layerGroupStyles.map(({ layers }) => layers)];
-  if (mode === 'OPAQUE_CONTAINER' && lists.flat().includes(undefined)) return [];
+  const inexact = [publishables, ...layerGroupStyles.map(({ layers }) => layers)].flat().includes(undefined);
+  if (mode === 'OPAQUE_CONTAINER' && inexact) return [];
   return [
     {
       name: workspace === undefined ? name : `${workspace}:${name}`,
       mode,
+      inexact,
       members: membersOf(publishables, styles),
       styles: new Map(layerGroupStyles.map((style) => [style.name, membersOf(style.layers, style.styles)])),
       root: membersOf([rootLayer], [rootLayerStyle])[0],

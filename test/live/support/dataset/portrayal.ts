@@ -84,10 +84,12 @@ export interface LayerGroup {
 /** A group follows the groups that it holds. */
 export const groups: readonly LayerGroup[] = [
   { id: 'demo:town', mode: 'SINGLE', members: [['demo:roads', 'roads_wide'], ['demo:wells']] },
+  // The capabilities leave it out, as they do any group inside a single group.
+  { id: 'demo:network', mode: 'SINGLE', members: [['demo:roads', 'roads_wide'], ['demo:wells']] },
   {
     id: 'demo:region',
     mode: 'SINGLE',
-    members: [['demo:ortho'], ['demo:parcels', 'parcels_zone'], ['demo:town']],
+    members: [['demo:ortho'], ['demo:parcels', 'parcels_zone'], ['demo:network']],
   },
   {
     id: 'demo:themed',
