@@ -1,6 +1,7 @@
 import type { Attribute, LayerDetail } from '../catalog/model.js';
 import { isNorthFirst } from '../geometry/crs.js';
 import { swapAxes, swapBounds } from '../geometry/positions.js';
+import { transformGeometry } from '../geometry/transform.js';
 import { InputError } from '../text/input-error.js';
 import { attribute, call, exclude, include, text } from './build.js';
 import { checkCall } from './functions.js';
@@ -118,7 +119,15 @@ function bindExpression(expression: Expression, binding: Binding): Expression {
 function bindCall(expression: Call, binding: Binding): Expression {
   const { name } = checkCall(expression);
   if (name === 'geometry' || name === 'boundedBy') return bindName('', binding);
-  return { kind: 'call', name, args: expression.args.map((arg) => bindExpression(arg, binding)) };
+  const args = expression.args.map((arg) => bindExpression(arg, binding));
+  const readsLayer = args.some((arg) => arg.kind === 'geometry') && attributesOf(expression).size > 0;
+  return { kind: 'call', name, args: readsLayer ? args.map((arg) => inLayerCrs(arg, binding)) : args };
+}
+
+/** GeoServer reprojects a function's argument in ECQL, but XML has no way to label one. */
+function inLayerCrs(argument: Expression, { detail: { srid } }: Binding): Expression {
+  if (argument.kind !== 'geometry' || argument.srid === undefined || srid === undefined) return argument;
+  return { kind: 'geometry', geometry: transformGeometry(argument.geometry, argument.srid, srid), srid };
 }
 
 function bindName(spelling: string, binding: Binding): Expression {
