@@ -135,7 +135,7 @@ export class RulesDraft<Content extends AnyContent> implements RuleEditor<Conten
     } catch (error) {
       throw error instanceof InputError ? new StoreError('INVALID', error.message, { cause: error }) : error;
     }
-    const twin = this.#rules.duplicateOf(valid, ownId);
+    const twin = (this.#rules as ListOf<AnyContent>).duplicateOf(valid, ownId);
     // Older GeoNode forgives a failed insert only if the answer holds the first two words.
     if (twin) throw new StoreError('DUPLICATE', `Duplicate Rule: rule ${twin.id} matches the same requests`);
     return valid;
