@@ -63,8 +63,11 @@ export async function decisionOf(draft: Draft, cache?: DecisionCache): Promise<D
   }
 }
 
-function areaOf(ground: Ground, cache?: DecisionCache): Area | Promise<Area> {
-  return cache && isCombination(ground) ? cache.areaOf(ground) : workOut(ground);
+async function areaOf(ground: Ground, cache?: DecisionCache): Promise<Area> {
+  const area = cache && isCombination(ground) ? await cache.areaOf(ground) : workOut(ground);
+  // Areas are reprojected on first use. If that fails, it should deny one layer, and not fail a whole request.
+  void area.bounds;
+  return area;
 }
 
 function serialsOf(entries: readonly Entry<Rule>[]): string {
