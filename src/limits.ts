@@ -16,6 +16,10 @@ export const limits = {
   /** Elements in an OGC request body. */
   xmlElements: 1_000_000,
   filterDepth: 64,
+  /** Words, numbers and marks in one ECQL text. A geometry counts once. */
+  filterTokens: 1_000_000,
+  /** Features that one transaction may touch. */
+  editedFeatures: 100_000,
   /** Vertices of one area or geometry literal. */
   vertices: 1_000_000,
   /** Layers or feature types in one request, after groups are expanded. */

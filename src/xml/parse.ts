@@ -10,7 +10,7 @@ export interface ParseOptions {
 }
 
 type Bindings = Readonly<Record<string, string>>;
-type OpenElement = XmlElement & { readonly children: XmlNode[] };
+type OpenElement = Omit<XmlElement, 'cdata'> & { readonly children: XmlNode[]; cdata?: true };
 
 const rootBindings: Bindings = Object.assign(Object.create(null) as Record<string, string>, {
   xml: 'http://www.w3.org/XML/1998/namespace',
@@ -53,9 +53,13 @@ export function parseXml(text: string, options: ParseOptions = {}): XmlElement {
     open.push(element);
   });
   parser.on('closetag', () => open.pop());
-  const onText = (content: string): void => void open.at(-1)?.children.push(content);
-  parser.on('text', onText);
-  parser.on('cdata', onText);
+  parser.on('text', (content) => open.at(-1)?.children.push(content));
+  parser.on('cdata', (content) => {
+    const parent = open.at(-1);
+    if (!parent) return;
+    parent.children.push(content);
+    parent.cdata = true;
+  });
 
   // Editors and templates leave blank lines before the declaration.
   parser.write(text.trimStart()).close();

@@ -11,6 +11,8 @@ export interface XmlElement {
   readonly namespaces: Readonly<Record<string, string>>;
   readonly children: readonly XmlNode[];
   readonly position: TextPosition;
+  /** Set when it holds a CDATA section, whose text GeoServer does not trim. */
+  readonly cdata?: true;
 }
 
 export type XmlNode = XmlElement | string;
