@@ -16,6 +16,7 @@ import { fillTable, schemaOf } from './tables.js';
 /** The first is the default workspace. */
 const workspaces = ['demo', 'other', 'intl', 'edit'];
 const stampFile = 'fenceline/stamp.txt';
+const postgisFile = 'fenceline/postgis.txt';
 
 /** Publishes whatever is missing of the dataset. One request finds that it is all there. */
 export async function publishDataset(rest: Rest, postgis: string): Promise<void> {
@@ -45,7 +46,13 @@ export async function publishDataset(rest: Rest, postgis: string): Promise<void>
     });
   }
   for (const group of groups) await publishGroup(rest, group);
+  await rest.upload(postgisFile, Buffer.from(postgis));
   await rest.upload(stampFile, Buffer.from(stamp));
+}
+
+/** The URL of the database that the dataset was last published on. */
+export function publishedPostgis(rest: Rest): Promise<string | undefined> {
+  return rest.get(`/resource/${postgisFile}`);
 }
 
 /** Puts a vector layer's first rows back, with their ids. */
