@@ -22,7 +22,11 @@ export async function readCatalog(
   const asService = sendAsService?.();
   if (!asService) return readOverOgc(send, log, unlisted);
   try {
-    return await readOverRest(asService);
+    return await readOverRest(asService, async (groups) => {
+      log.warn({ groups }, 'The REST API fails on some layer groups, which are read from the OGC services');
+      const { listing } = await readOverOgc(asService, log, groups);
+      return listing.groups.filter(({ name }) => groups.includes(name));
+    });
   } catch (error) {
     if (!(error instanceof RestRefused)) throw error;
     const isWrongLogin = error.answered === 401;

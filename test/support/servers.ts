@@ -31,7 +31,7 @@ function isInstalled(name, program) {
 export const hasRedis = () => isInstalled('redis-server', findProgram('redis-server'));
 export const hasPostgres = () => isInstalled('PostgreSQL', findProgram('initdb', postgresFolders));
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();

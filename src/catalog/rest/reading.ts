@@ -1,15 +1,18 @@
-import type { Send } from '../../upstream/model.js';
-import type { GroupListing, MemberListing, Reading } from '../listing.js';
+import { UpstreamError, type Send } from '../../upstream/model.js';
+import { splitName, type GroupListing, type MemberListing, type Reading } from '../listing.js';
 import { mapFewAtOnce } from '../requests.js';
 import { qualifiedNameOf, RestClient, RestRefused, styleNameOf, within } from './client.js';
 import { describeLayer, readStyle } from './detail.js';
 import * as shapes from './shapes.js';
 
+/** Reads, in some other way, the groups that the REST API fails on. */
+export type GroupFallback = (names: readonly string[]) => Promise<GroupListing[]>;
+
 /**
  * Reads the catalog with a few requests per workspace and one per group.
  * @throws RestRefused
  */
-export async function readOverRest(send: Send): Promise<Reading> {
+export async function readOverRest(send: Send, otherwise: GroupFallback): Promise<Reading> {
   const rest = new RestClient(send);
   const settings = await rest.find(['settings'], shapes.globalSettings);
   if (!settings) throw new RestRefused(404);
@@ -33,7 +36,7 @@ export async function readOverRest(send: Send): Promise<Reading> {
       namespaces,
       defaultWorkspace: fallback?.namespace.prefix,
       layers: layers.map(qualifiedNameOf),
-      groups: await readGroups(rest, [...namespaces.keys()]),
+      groups: await readGroups(rest, [...namespaces.keys()], otherwise),
       advertisedUrls: [...new Set(bases.flatMap(plainBase))],
     },
     currentSequence: async () => (await rest.get(['settings'], shapes.globalSettings)).global.updateSequence,
@@ -60,19 +63,31 @@ async function readWorkspace(rest: RestClient, name: string): Promise<Workspace[
   return [{ name, uri: found.namespace.uri, proxyBaseUrl: local?.settings?.proxyBaseUrl }];
 }
 
-async function readGroups(rest: RestClient, workspaces: readonly string[]): Promise<GroupListing[]> {
+async function readGroups(
+  rest: RestClient,
+  workspaces: readonly string[],
+  otherwise: GroupFallback,
+): Promise<GroupListing[]> {
   const names = await mapFewAtOnce([undefined, ...workspaces], async (workspace) => {
     const list = await rest.find(within(workspace, 'layergroups'), shapes.groupList);
-    return (list?.layerGroups ?? []).map(({ name }) => ({ workspace, name }));
+    return (list?.layerGroups ?? []).map(({ name }) =>
+      workspace === undefined ? name : `${workspace}:${name}`,
+    );
   });
-  return (await mapFewAtOnce(names.flat(), ({ workspace, name }) => readGroup(rest, workspace, name))).flat();
+  const broken: string[] = [];
+  const groups = await mapFewAtOnce(names.flat(), (name) =>
+    readGroup(rest, name).catch((error: unknown) => {
+      // GeoServer can store a group that it draws and yet cannot print, such as one put with an empty style.
+      if (!(error instanceof UpstreamError) || error.code !== 'BAD_ANSWER') throw error;
+      broken.push(name);
+      return [];
+    }),
+  );
+  return [...groups.flat(), ...(broken.length > 0 ? await otherwise(broken.sort()) : [])];
 }
 
-async function readGroup(
-  rest: RestClient,
-  workspace: string | undefined,
-  name: string,
-): Promise<GroupListing[]> {
+async function readGroup(rest: RestClient, qualifiedName: string): Promise<GroupListing[]> {
+  const { workspace, name } = splitName(qualifiedName);
   const group = (await rest.find(within(workspace, 'layergroups', name), shapes.group))?.layerGroup;
   if (!group) return [];
   const { mode, publishables, styles, layerGroupStyles, rootLayer, rootLayerStyle } = group;
@@ -81,7 +96,7 @@ async function readGroup(
   if (mode === 'OPAQUE_CONTAINER' && inexact) return [];
   return [
     {
-      name: workspace === undefined ? name : `${workspace}:${name}`,
+      name: qualifiedName,
       mode,
       inexact,
       members: membersOf(publishables, styles),

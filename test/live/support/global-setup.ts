@@ -1,3 +1,4 @@
+import { startPostgres } from '../../support/servers.js';
 import { publishDataset, publishedPostgis } from './dataset/publish.js';
 import { startGeoServer } from './distribution.js';
 import { realRest, realUrl } from './environment.js';
@@ -16,6 +17,11 @@ export default async function setUp(): Promise<() => Promise<void>> {
       const geoserver = await startGeoServer(home);
       started.push(geoserver);
       process.env.GEOSERVER_URL = geoserver.url;
+      if (!postgis) {
+        const database = await startPostgres();
+        started.push(database);
+        postgis = database.url;
+      }
     }
     if (!realUrl()) return tearDown;
     postgis ||= await publishedPostgis(realRest());
