@@ -23,7 +23,7 @@ export interface ConfigSources {
 type RawValues = Partial<Record<SettingKey, unknown>>;
 
 const keysBySpelling = new Map(settingKeys.map((key) => [key.toLowerCase(), key]));
-const pathSettings = /^(database|seed|.*(Ca|Cert|TlsKey|File)|tlsKey)$/;
+const pathSettings = /^(database|seed|tlsKey|.*(Ca|Cert|TlsKey|PublicKey|File))$/;
 
 /** Reads the file, then the variables, which win. */
 export function loadConfig({ file, env = {} }: ConfigSources): Config {
@@ -65,7 +65,8 @@ function readFile(file: string): RawValues {
       throw new ConfigError(`${file}: "${spelling}" is not a setting; docs/configuration.md lists them`);
     if (key in raw) throw new ConfigError(`${file}: ${key} is set twice`);
     if (value === '' || value === null || value === '~' || value === 'null') continue;
-    const isPath = typeof value === 'string' && pathSettings.test(key) && !/:\/\/|^:memory:$/.test(value);
+    const isPath =
+      typeof value === 'string' && pathSettings.test(key) && !/:\/\/|^:memory:$|-----BEGIN/.test(value);
     raw[key] = isPath ? resolve(dirname(file), value) : value;
   }
   return raw;

@@ -136,6 +136,15 @@ export function* conflictsIn(config: Config): Generator<[SettingKey, string]> {
     if (config[other] !== undefined && config[one] === undefined)
       yield [one, `needed together with ${other}`];
   }
+  if (config.workers > 1 && config.database === ':memory:') {
+    yield ['workers', 'processes cannot share a database that is in memory'];
+  }
+  const identityHeaders = [
+    config.forwardUserHeader,
+    config.forwardRolesHeader,
+    config.gatewayUserHeader,
+    config.gatewayRolesHeader,
+  ];
   if (config.corsCredentials && config.corsOrigins.includes('*')) {
     yield [
       'corsCredentials',
@@ -149,9 +158,7 @@ export function* conflictsIn(config: Config): Generator<[SettingKey, string]> {
   ) {
     yield ['adminPort', 'must differ from port; adminOnProxy mounts the admin APIs on the proxy port'];
   }
-  if (
-    [config.forwardUserHeader, config.forwardRolesHeader].some((name) => config.passHeaders.includes(name))
-  ) {
-    yield ['passHeaders', 'cannot list a header that tells GeoServer who the caller is'];
+  if (config.passHeaders.some((name) => identityHeaders.includes(name))) {
+    yield ['passHeaders', 'cannot list a header that tells who the caller is'];
   }
 }

@@ -5,7 +5,7 @@ import type { Logger } from 'pino';
 import type { CatalogSource } from '../catalog/model.js';
 import type { Config } from '../config/settings.js';
 import type { Authenticate, Principal } from '../identity/model.js';
-import { createAccess } from '../ogc/access.js';
+import { createAccess, type Observation } from '../ogc/access.js';
 import { Links } from '../ogc/links.js';
 import type { OgcRequest, Reply } from '../ogc/model.js';
 import { HttpRefusal } from '../ogc/refusal.js';
@@ -200,7 +200,7 @@ export class Exchange {
           caller,
           cache,
           reportOnly,
-          observe: ({ published, verdict }) => record.note(published?.qualifiedName, verdict),
+          observe: (observation) => this.noteVerdict(observation),
         }),
     });
     return operation.respond(plan, context);
@@ -224,6 +224,15 @@ export class Exchange {
         ]),
     });
     return undefined;
+  }
+
+  private noteVerdict({ published, verdict }: Observation): void {
+    this.record.note(published?.qualifiedName, verdict);
+    if (verdict.fault)
+      this.parts.log.warn(
+        { id: this.record.id, cause: verdict.fault },
+        'A rule cannot be applied, so it denies',
+      );
   }
 
   private noteFailure(err: unknown): void {

@@ -35,6 +35,7 @@ export class Planner {
   ) {}
 
   async plan(job: PlanningJob): Promise<Planned> {
+    if (!this.catalogs.current()) await this.catalogs.refreshAfterMiss();
     const catalog = this.catalogs.current();
     if (!catalog) {
       throw new Refusal(

@@ -1,54 +1,63 @@
 import type { EventEmitter } from 'node:events';
 import type { Denial } from '../../telemetry/denials.js';
+import type { Core } from '../core.js';
 
-/** What one process may ask of another. */
+export type Refreshable = 'store' | 'catalog';
+
+/** What one process may ask of another, or tell it. */
 export type Ask =
-  | { readonly kind: 'refresh'; readonly what: 'store' | 'catalog' }
-  | { readonly kind: 'denial'; readonly denial: Denial }
-  | { readonly kind: 'ready' };
+  | { readonly kind: 'config' }
+  | { readonly kind: 'listening'; readonly url: string }
+  | { readonly kind: 'failed'; readonly message: string }
+  | { readonly kind: 'refresh'; readonly what: Refreshable }
+  | { readonly kind: 'denial'; readonly denial: Denial };
 
 type Envelope =
   | { readonly fenceline: 'ask'; readonly id: number; readonly ask: Ask }
-  | { readonly fenceline: 'answer'; readonly id: number; readonly done: boolean };
+  | { readonly fenceline: 'answer'; readonly id: number; readonly value?: unknown };
 
 interface Port extends Pick<EventEmitter, 'on'> {
   send(message: Envelope, callback: (error: Error | null) => void): unknown;
 }
 
 /** A process that takes longer than this is stuck, and catches up by polling when it wakes. */
-const patience = 10_000;
+const patience = 30_000;
 
 /** Questions and answers between the primary process and one worker. */
 export class Channel {
-  private readonly pending = new Map<number, (done: boolean) => void>();
+  private readonly pending = new Map<number, (value?: unknown) => void>();
   private lastId = 0;
 
   constructor(
     private readonly port: Port,
-    handle: (ask: Ask) => Promise<boolean>,
+    handle: (ask: Ask) => Promise<unknown>,
   ) {
     port.on('message', (message: Envelope) => {
-      if (message.fenceline === 'answer') this.pending.get(message.id)?.(message.done);
+      if (message.fenceline === 'answer') this.pending.get(message.id)?.(message.value);
       if (message.fenceline !== 'ask') return;
       void handle(message.ask)
-        .catch(() => false)
-        .then((done) => port.send({ fenceline: 'answer', id: message.id, done }, () => undefined));
+        .catch(() => undefined)
+        .then((value) => port.send({ fenceline: 'answer', id: message.id, value }, () => undefined));
     });
-    port.on('disconnect', () => this.pending.forEach((settle) => settle(false)));
+    port.on('disconnect', () => this.pending.forEach((settle) => settle()));
   }
 
-  /** False if the other side failed, left or did not answer. */
-  ask(ask: Ask): Promise<boolean> {
+  /** Never rejects: the answer is `undefined` if the other side failed, left or kept silent. */
+  ask(ask: Ask): Promise<unknown> {
     const id = ++this.lastId;
     return new Promise((resolve) => {
-      const settle = (done: boolean): void => {
+      const settle = (value?: unknown): void => {
         clearTimeout(timer);
         this.pending.delete(id);
-        resolve(done);
+        resolve(value);
       };
-      const timer = setTimeout(settle, patience, false).unref();
+      const timer = setTimeout(settle, patience).unref();
       this.pending.set(id, settle);
-      this.port.send({ fenceline: 'ask', id, ask }, (error) => error && settle(false));
+      this.port.send({ fenceline: 'ask', id, ask }, (error) => error && settle());
     });
   }
+}
+
+export async function refreshCore({ store, catalogs }: Core, what: Refreshable): Promise<void> {
+  await (what === 'store' ? store.refresh() : catalogs.refresh());
 }

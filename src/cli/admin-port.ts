@@ -1,0 +1,31 @@
+import { decisionRoutes } from '../admin/api/decisions.js';
+import { buildAdminApp } from '../admin/app.js';
+import type { RecentDenials } from '../telemetry/denials.js';
+import type { Closers } from './closers.js';
+import { drain, listen, tlsOf } from './listen.js';
+import { compatibleApiOptions, type Station } from './station.js';
+
+/** What the admin port tells of the proxy port, which other processes may be serving. */
+export interface ProxyView {
+  readonly denials: RecentDenials;
+  readonly ready: () => boolean;
+  readonly metrics: () => Promise<string>;
+}
+
+/** Returns its URL. */
+export async function openAdminPort(station: Station, closers: Closers, proxy: ProxyView): Promise<string> {
+  const { config, store, decisionCache } = station;
+  const app = await buildAdminApp({
+    ...compatibleApiOptions(station),
+    https: tlsOf(config, 'admin'),
+    ready: proxy.ready,
+    metrics: proxy.metrics,
+    apiRoutes: (api) => {
+      decisionRoutes(api, { store, cache: decisionCache, instance: config.instance });
+    },
+  });
+  closers.keep(app);
+  await app.ready();
+  closers.add(() => drain(app.server, config.shutdownTimeout));
+  return listen(app.server, config, 'admin');
+}

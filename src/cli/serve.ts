@@ -1,0 +1,30 @@
+import { Command } from 'commander';
+import { unknownVariables } from '../config/load.js';
+import type { Config } from '../config/settings.js';
+import { contextPath } from '../proxy/route.js';
+import { createLog } from '../telemetry/log.js';
+import { startFenceline } from './app.js';
+import { configOf, withConfig, type ConfigOptions } from './options.js';
+import { stopSignal } from './signals.js';
+
+export function serveCommand(): Command {
+  return withConfig(new Command('serve'))
+    .description('run the proxy and the admin APIs')
+    .action((options: ConfigOptions) => serve(configOf(options)));
+}
+
+export async function serve(config: Config): Promise<void> {
+  const log = createLog(config.logLevel);
+  for (const variable of unknownVariables(process.env))
+    log.warn(`${variable} is not a setting, and is ignored`);
+  const stopped = stopSignal();
+  const fenceline = await startFenceline(config, {
+    log,
+    // Not through the log, which is kept and shipped elsewhere.
+    onGeneratedPassword: (password) =>
+      console.log(`The password of the user admin, shown only this once: ${password}`),
+  });
+  log.info({ proxy: fenceline.proxyUrl + contextPath, admin: fenceline.adminUrl }, 'Fenceline is listening');
+  log.info({ signal: await stopped }, 'Stopping once the requests under way have finished');
+  await fenceline.close();
+}

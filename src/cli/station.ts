@@ -1,0 +1,84 @@
+import type { IncomingMessage } from 'node:http';
+import type { CompatibleAppOptions } from '../admin/app.js';
+import type { CatalogSource } from '../catalog/model.js';
+import { createIdentity } from '../identity/authenticate.js';
+import type { Authenticate, Credentials } from '../identity/model.js';
+import { clientReader, type ReadClient } from '../proxy/client.js';
+import type { Store } from '../store/model.js';
+import type { Readings } from '../telemetry/metrics.js';
+import type { Core } from './core.js';
+
+/** Makes the other processes of this proxy catch up with a change. */
+export type Announce = (what: 'store' | 'catalog') => Promise<unknown>;
+
+/** What both listeners of one process share. */
+export interface Station extends Omit<Core, 'catalogs' | 'close'> {
+  readonly catalogs: CatalogSource;
+  readonly authenticate: Authenticate;
+  readonly readClient: ReadClient;
+}
+
+/** With `announce`, a change holds in every process before its maker hears that it is done. */
+export function stationOf(core: Core, announce?: Announce): Station {
+  const { config, log, upstream } = core;
+  const { authenticate } = createIdentity({ store: core.store, settings: config, upstream, log });
+  const station = { ...core, authenticate, readClient: clientReader(config) };
+  if (!announce) return station;
+  return {
+    ...station,
+    store: announcingStore(core.store, announce),
+    catalogs: announcingCatalogs(core.catalogs, announce),
+  };
+}
+
+export function compatibleApiOptions({
+  config,
+  log,
+  store,
+  authenticate,
+  readClient,
+}: Station): CompatibleAppOptions {
+  const credentialsOf = (request: IncomingMessage): Credentials => {
+    const { ip, trustedPeer } = readClient(request);
+    return { headers: request.headers, ip, trustedPeer };
+  };
+  return { store, authenticate, credentialsOf, logger: log, instance: config.instance };
+}
+
+export function readingsOf({ config, store, upstream, catalogs }: Station): Readings {
+  return {
+    upstream: upstream.pool.status(),
+    revision: store.snapshot.revision,
+    rules: store.snapshot.policy.rules.size,
+    layers: catalogs.current()?.layers.size ?? 0,
+    databaseUp: store.health().database === 'up',
+    reportOnly: config.reportOnly,
+  };
+}
+
+function announcingStore(store: Store, announce: Announce): Store {
+  return {
+    get snapshot() {
+      return store.snapshot;
+    },
+    async write(actor, edit) {
+      const result = await store.write(actor, edit);
+      await announce('store');
+      return result;
+    },
+    history: (query) => store.history(query),
+    refresh: () => store.refresh(),
+    decrypt: (encrypted) => store.decrypt(encrypted),
+    subscribe: (listener) => store.subscribe(listener),
+    health: () => store.health(),
+    close: () => store.close(),
+  };
+}
+
+function announcingCatalogs(catalogs: CatalogSource, announce: Announce): CatalogSource {
+  return {
+    current: () => catalogs.current(),
+    refresh: async () => (await Promise.all([catalogs.refresh(), announce('catalog')]))[0],
+    refreshAfterMiss: () => catalogs.refreshAfterMiss(),
+  };
+}
