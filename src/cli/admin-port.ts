@@ -14,14 +14,14 @@ export interface ProxyView {
 
 /** Returns its URL. */
 export async function openAdminPort(station: Station, closers: Closers, proxy: ProxyView): Promise<string> {
-  const { config, store, decisionCache } = station;
+  const { config, store, decisionCache, catalogs } = station;
   const app = await buildAdminApp({
     ...compatibleApiOptions(station),
     https: tlsOf(config, 'admin'),
     ready: proxy.ready,
     metrics: proxy.metrics,
     apiRoutes: (api) => {
-      decisionRoutes(api, { store, cache: decisionCache, instance: config.instance });
+      decisionRoutes(api, { store, catalogs, cache: decisionCache, instance: config.instance });
     },
   });
   closers.keep(app);

@@ -42,7 +42,14 @@ export function compatibleApiOptions({
     const { ip, trustedPeer } = readClient(request);
     return { headers: request.headers, ip, trustedPeer };
   };
-  return { store, authenticate, credentialsOf, logger: log, instance: config.instance };
+  return {
+    store,
+    authenticate,
+    credentialsOf,
+    logger: log,
+    instance: config.instance,
+    geofenceNames: config.geofenceNames,
+  };
 }
 
 export function readingsOf({ config, store, upstream, catalogs }: Station): Readings {

@@ -66,7 +66,9 @@ function readFile(file: string): RawValues {
     if (key in raw) throw new ConfigError(`${file}: ${key} is set twice`);
     if (value === '' || value === null || value === '~' || value === 'null') continue;
     const isPath =
-      typeof value === 'string' && pathSettings.test(key) && !/:\/\/|^:memory:$|-----BEGIN/.test(value);
+      typeof value === 'string' &&
+      pathSettings.test(key) &&
+      !/:\/\/|^:memory:$|-----BEGIN|^\s*\{/.test(value);
     raw[key] = isPath ? resolve(dirname(file), value) : value;
   }
   return raw;

@@ -97,6 +97,7 @@ export const settings = z.object({
   compress: flag.default(true),
   imageMaxAge: duration.default(0),
   adminOnProxy: flag.default(false),
+  geofenceNames: choice('specification', 'geofence3').default('specification'),
   restPassThrough: flag.default(true),
   webInterface: choice('off', 'administrators', 'everyone').default('off'),
 
