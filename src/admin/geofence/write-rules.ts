@@ -1,11 +1,12 @@
-import type { AdminRule, LayerDetails, Rule, RuleLimits, RuleMatch } from '../../policy/model.js';
-import type { Directory, Entity, Table } from '../../store/model.js';
+import type { LayerDetails, Rule, RuleLimits, RuleMatch } from '../../policy/model.js';
+import type { Directory, Entity, Placed, Table } from '../../store/model.js';
 import { element, optionalElement as field, type Content, type Markup } from '../../xml/write.js';
 import { constraintsAreLimits } from '../edit/kinds.js';
+import type { AnyContent } from '../edit/model.js';
 import { referenceXml } from './write-entities.js';
 
 /** A rule as it is read, with both the specification's nested subjects and GeoFence 3's flat ones. */
-export function ruleXml(root: string, rule: Rule | AdminRule, directory: Directory, full: boolean): Markup {
+export function ruleXml(root: string, rule: Placed<AnyContent>, directory: Directory, full: boolean): Markup {
   const subject = (name: string, table: Table<Entity>, value: string | undefined): Content =>
     value && referenceXml(name, table.byName(value) ?? { name: value }, 'answer');
   return element(
@@ -22,7 +23,7 @@ export function ruleXml(root: string, rule: Rule | AdminRule, directory: Directo
 }
 
 /** A rule as it is inserted, so that reading it back loses nothing. */
-export function backupRuleXml(rule: Rule | AdminRule, directory: Directory): Markup {
+export function backupRuleXml(rule: Placed<AnyContent>, directory: Directory): Markup {
   const instance = rule.instance === undefined ? undefined : directory.instances.byName(rule.instance);
   return element(
     isRule(rule) ? 'rule' : 'adminrule',
@@ -34,7 +35,7 @@ export function backupRuleXml(rule: Rule | AdminRule, directory: Directory): Mar
   );
 }
 
-function isRule(rule: Rule | AdminRule): rule is Rule {
+function isRule(rule: Placed<AnyContent>): rule is Rule {
   return rule.access !== 'ADMIN' && rule.access !== 'USER';
 }
 
