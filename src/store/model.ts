@@ -126,6 +126,8 @@ export interface UserEditor extends TableEditor<User, UserFields> {
 export interface KeyEditor extends Table<Key> {
   /** The secret is not stored, and cannot be read again. */
   issue(fields: KeyFields): Promise<{ readonly key: Key; readonly secret: string }>;
+  /** Undefined for never. */
+  setExpiry(id: number, expiresAt: string | undefined): Promise<Key>;
   revoke(id: number): Promise<void>;
 }
 

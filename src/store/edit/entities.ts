@@ -68,14 +68,15 @@ export function entityEditor<T extends Entity & { readonly extId?: string }, Fie
   });
 }
 
-function checkTime(field: string, text: string): string {
+function checkExpiry(text: string | undefined): string | undefined {
+  if (text === undefined) return undefined;
   const time = new Date(text);
-  if (Number.isNaN(time.getTime())) throw invalid(field, 'it is not an ISO 8601 time');
+  if (Number.isNaN(time.getTime())) throw invalid('expiresAt', 'it is not an ISO 8601 time');
   return time.toISOString();
 }
 
 export function keyEditor(draft: TableDraft<Key>, journal: Journal): KeyEditor {
-  return withReads<Key, Pick<KeyEditor, 'issue' | 'revoke'>>(draft, {
+  return withReads<Key, Omit<KeyEditor, keyof Table<Key>>>(draft, {
     async issue(fields) {
       await pace();
       const secret = newSecret();
@@ -87,12 +88,17 @@ export function keyEditor(draft: TableDraft<Key>, journal: Journal): KeyEditor {
         userName: checkName('user', fields.userName),
         roles: fields.roles.map((role) => checkName('roles', role)),
         description: mergeText('description', fields.description, undefined),
-        expiresAt: fields.expiresAt === undefined ? undefined : checkTime('expiresAt', fields.expiresAt),
+        expiresAt: checkExpiry(fields.expiresAt),
       });
       if (key.purpose === 'session') {
-        for (const old of draft.values()) if (old.purpose === 'session' && isExpired(old)) draft.remove(old.id);
+        for (const old of draft.values())
+          if (old.purpose === 'session' && isExpired(old)) draft.remove(old.id);
       }
       return { key, secret };
+    },
+
+    async setExpiry(id, expiresAt) {
+      return draft.put({ ...draft.get({ id }), expiresAt: checkExpiry(expiresAt) });
     },
 
     async revoke(id) {
