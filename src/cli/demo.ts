@@ -1,0 +1,66 @@
+import { Command } from 'commander';
+import { loadConfig } from '../config/load.js';
+import type { Config } from '../config/settings.js';
+import { addSampleAccounts } from '../demo/accounts.js';
+import { startSampleServer } from '../demo/server/server.js';
+import { welcomeText } from '../demo/welcome.js';
+import { contextPath } from '../proxy/route.js';
+import { startFenceline } from './app.js';
+import { Closers } from './closers.js';
+import { configOf, withConfig, type ConfigOptions } from './options.js';
+import { stopSignal } from './signals.js';
+
+export interface Demo {
+  readonly welcome: string;
+  close(): Promise<void>;
+}
+
+export function demoCommand(): Command {
+  return withConfig(new Command('demo'))
+    .description('try Fenceline on sample data, with sample users and rules; needs no GeoServer')
+    .action((options: ConfigOptions) => demo(configOf(options)));
+}
+
+export async function demo(config: Config): Promise<void> {
+  const stopped = stopSignal();
+  const running = await startDemo(config);
+  console.log(`${running.welcome}\nPress Ctrl+C to stop.`);
+  await stopped;
+  await running.close();
+}
+
+/** Takes from the settings only where to listen and how to log in, so that it can never touch a real store or server. */
+export function startDemo({
+  host,
+  port,
+  adminHost,
+  adminPort,
+  publicUrl,
+  adminPassword,
+}: Config): Promise<Demo> {
+  return Closers.guard(async (closers) => {
+    const server = closers.keep(await startSampleServer());
+    const fenceline = closers.keep(
+      await startFenceline({
+        ...loadConfig({}),
+        ...{ host, port, adminHost, adminPort, publicUrl, adminPassword },
+        upstream: [server.url],
+        database: ':memory:',
+        // Log lines would scroll the links away.
+        logLevel: 'warn',
+        audit: false,
+      }),
+    );
+    const welcome = welcomeText(await addSampleAccounts(fenceline.store), {
+      proxy: publicUrl ?? reachable(fenceline.proxyUrl) + contextPath,
+      admin: reachable(fenceline.adminUrl),
+      adminPassword: fenceline.store.generatedAdminPassword,
+    });
+    return { welcome, close: () => closers.close() };
+  });
+}
+
+/** A browser cannot open the address that stands for every interface. */
+function reachable(url: string): string {
+  return url.replace(/\/\/(0\.0\.0\.0|\[::\]):/, '//localhost:');
+}
