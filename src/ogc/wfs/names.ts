@@ -1,4 +1,5 @@
 import type { Catalog, Layer, LayerDetail } from '../../catalog/model.js';
+import type { VisibleSchema } from '../../filter/bind.js';
 import type { Action } from '../../policy/model.js';
 import type { OgcContext, Verdict } from '../model.js';
 import type { Params } from '../params.js';
@@ -108,6 +109,10 @@ export async function requireNamespace(name: TypeName, action: Action, context: 
 /** Whether the caller may read an attribute. Under a list, an unlisted one is hidden. */
 export function canRead({ attributes }: Pick<Verdict, 'attributes'>, name: string): boolean {
   return attributes === null || (attributes.get(name) ?? 'NONE') !== 'NONE';
+}
+
+export function visibleSchemaOf({ detail, verdict }: FeatureType): VisibleSchema {
+  return { detail, readable: (name) => canRead(verdict, name) };
 }
 
 /** Isolated workspaces may share a namespace, so a URI can mean several. */

@@ -1,0 +1,97 @@
+import type { Layer } from '../../catalog/model.js';
+import { limits } from '../../limits.js';
+import { childrenOf, textOf } from '../../xml/tree.js';
+import { documentReply, fetchDocument } from '../capabilities/document.js';
+import type { OgcContext, OgcRequest, Operation, Plan } from '../model.js';
+import { invalidParameter, Refusal } from '../refusal.js';
+import type { Resolved } from '../resolve.js';
+import { expectSuccess } from '../upstream-answer.js';
+import { wfsPath } from './endpoint.js';
+import { formatKey, outputFormatOf } from './formats.js';
+import { listedTypes } from './listing.js';
+import { readBindings, readTypeName, requireNamespace, resolveLayer, wfsAction, type TypeName } from './names.js';
+import { optionsOf } from './options.js';
+import { groupsOf } from './query/parse-kvp.js';
+import { emptySchema, limitJsonSchema, limitXmlSchema } from './schema.js';
+import { requireVersion, type WfsVersion } from './version.js';
+import { withNamespacesOf } from './workspaces.js';
+
+interface DescribePlan extends Plan {
+  readonly types: readonly Resolved<Layer>[];
+  readonly json: boolean;
+}
+
+const action = wfsAction('DescribeFeatureType');
+const schemaFormats = {
+  '2': 'XMLSCHEMA',
+  '3.1': 'text/xml; subtype=gml/3.1.1',
+  '3.2': 'application/gml+xml; version=3.2',
+} as const;
+
+export const describeFeatureType: Operation<DescribePlan> = {
+  action,
+
+  async plan(request, context) {
+    const version = requireVersion(request);
+    const outputFormat = schemaFormatOf(optionsOf(request).get('OUTPUTFORMAT'), version);
+    const names = namesOf(request);
+    const types = names.length > 0 ? await namedTypes(names, version, context) : await listedTypes(action, context);
+    const typeName = [...new Set(types.map(({ published }) => published.qualifiedName))].join(',');
+    const params = { service: 'WFS', version, request: action.request, outputFormat, typeName };
+    return {
+      // With no name, GeoServer would describe every type.
+      requests: typeName ? [{ path: wfsPath(context), params }] : [],
+      steps: [{ kind: 'strip', summary: 'leave hidden attributes out of the schema' }],
+      types,
+      json: outputFormat === 'application/json',
+    };
+  },
+
+  async respond({ requests: [request], types, json }, context) {
+    if (json) {
+      const text = request && (await (await expectSuccess(await context.send(request))).text());
+      return { status: 200, contentType: 'application/json', body: limitJsonSchema(text, types) };
+    }
+    if (!request) return { status: 200, contentType: 'text/xml', body: emptySchema };
+    const document = await fetchDocument(request, context.send);
+    const workspaces = new Set(types.map(({ published }) => published.workspace));
+    const xml = withNamespacesOf(limitXmlSchema(document.xml, types), workspaces);
+    return { ...documentReply({ ...document, xml }, context.links), contentType: document.contentType };
+  },
+};
+
+function schemaFormatOf(name: string | undefined, version: WfsVersion): string | undefined {
+  if (name === undefined) return undefined;
+  if (formatKey(name) === 'xmlschema') return schemaFormats['2'];
+  const format = outputFormatOf(name, version);
+  if (format.kind === 'gml') return schemaFormats[format.version];
+  if (format.kind === 'json') return format.name;
+  throw invalidParameter('outputFormat', `no schema is served as ${name}`);
+}
+
+function namesOf({ xml, params }: OgcRequest): TypeName[] {
+  if (xml) return childrenOf(xml, 'TypeName').map((name) => readTypeName(textOf(name), name.namespaces));
+  const bindings = readBindings(params);
+  return groupsOf(params.get('TYPENAME') ?? params.get('TYPENAMES')).flat().map((name) => readTypeName(name, bindings));
+}
+
+async function namedTypes(names: readonly TypeName[], version: WfsVersion, context: OgcContext): Promise<Resolved<Layer>[]> {
+  // GDAL names every type of a workspace at once, so the catalog's size is a bound too.
+  const limit = Math.max(limits.layers, context.catalog.layers.size);
+  if (names.length > limit) throw new Refusal('TOO_LARGE', 'The request names too many feature types');
+  const types: Resolved<Layer>[] = [];
+  for (const name of names) {
+    const resolved = await resolveLayer(name, { action, wants: 'metadata' }, context);
+    if (!resolved) throw await notFound(name, version, context);
+    types.push(resolved);
+  }
+  return types;
+}
+
+async function notFound(name: TypeName, version: WfsVersion, context: OgcContext): Promise<Refusal> {
+  await requireNamespace(name, action, context);
+  const uri = name.prefix && (name.uri ?? context.catalog.namespaces.get(name.prefix));
+  return new Refusal('PARAMETER_INVALID', `Could not find type: ${uri ? `{${uri}}` : ''}${name.local}`, {
+    locator: version === '2.0.0' ? action.request : undefined,
+  });
+}

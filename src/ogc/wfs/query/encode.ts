@@ -1,0 +1,99 @@
+import type { Catalog } from '../../../catalog/model.js';
+import { printEcql } from '../../../filter/ecql/print.js';
+import { writeFilter } from '../../../filter/xml/write.js';
+import { element, type Attributes, type Markup } from '../../../xml/write.js';
+import { readParameter } from '../../refusal.js';
+import { filterVersions, wfsNamespaces, type WfsVersion } from '../version.js';
+import type { Presentation, TypedQuery } from './model.js';
+
+export type Pairs = Record<string, string | undefined>;
+
+/** Key-value pairs have one `srsName` for all queries, and no way to quote a name in a list. */
+export function fitsPairs(queries: readonly TypedQuery[]): boolean {
+  return queries.every(
+    ({ srsName, propertyNames = [], sortBy }) =>
+      srsName === queries[0]?.srsName &&
+      !propertyNames.some((name) => /[,()]/.test(name)) &&
+      !sortBy.some(({ name }) => /[,() ]/.test(name)),
+  );
+}
+
+/** Every query gets its own entry in each list, as GeoServer leaves those past the end of a short one unfiltered. */
+export function selectionPairs(queries: readonly TypedQuery[], version: WfsVersion): Pairs {
+  const lists = (itemsOf: (query: TypedQuery) => readonly string[]): string | undefined => {
+    const texts = queries.map((query) => itemsOf(query).join(','));
+    if (texts.every((text) => text === '')) return undefined;
+    return texts.length === 1 ? texts[0] : texts.map((text) => `(${text})`).join('');
+  };
+  const namesOf = ({ types }: TypedQuery): string[] => types.map(({ layer }) => layer.qualifiedName);
+  const filters = readParameter('filter', () => queries.map(({ filter }) => printEcql(filter)));
+  const namesProperties = queries.some(({ propertyNames }) => propertyNames);
+  const allOf = ({ types }: TypedQuery): string[] => types[0].detail.attributes.map(({ name }) => name);
+  return {
+    ...(version === '2.0.0' ? { typeNames: lists(namesOf) } : { typeName: queries.flatMap(namesOf).join(',') }),
+    aliases: lists(({ aliases }) => aliases),
+    propertyName: namesProperties ? lists((query) => query.propertyNames ?? allOf(query)) : undefined,
+    sortBy: lists(({ sortBy }) => sortBy.map(({ name, descending }) => `${name} ${descending ? 'DESC' : 'ASC'}`)),
+    srsName: queries[0]?.srsName,
+    cql_filter: filters.every((filter) => filter === 'INCLUDE') ? undefined : filters.join(';'),
+  };
+}
+
+/** The options that are keys in one encoding and attributes of the root in the other. */
+export function presentationPairs({ version, outputFormat, hits, count, startIndex }: Presentation): Pairs {
+  return {
+    service: 'WFS',
+    version,
+    outputFormat,
+    resultType: hits ? 'hits' : undefined,
+    [version === '2.0.0' ? 'count' : 'maxFeatures']: count?.toString(),
+    startIndex: startIndex?.toString(),
+  };
+}
+
+export interface XmlRequest {
+  /** Such as `GetFeature`. */
+  readonly operation: string;
+  readonly presentation: Presentation;
+  readonly queries: readonly TypedQuery[];
+  /** Further attributes of the root. */
+  readonly attributes?: Attributes;
+}
+
+/** A request element that declares all its namespaces, so that it can stand inside another document. */
+export function requestElement({ operation, presentation, queries, attributes }: XmlRequest, catalog: Catalog): Markup {
+  const { version } = presentation;
+  const root = {
+    'xmlns:wfs': wfsNamespaces[version],
+    'xmlns:fes': version === '2.0.0' ? 'http://www.opengis.net/fes/2.0' : 'http://www.opengis.net/ogc',
+    ...presentationPairs(presentation),
+    ...attributes,
+  };
+  return element(`wfs:${operation}`, root, queries.map((query) => queryElement(query, version, catalog)));
+}
+
+function queryElement(query: TypedQuery, version: WfsVersion, { namespaces }: Catalog): Markup {
+  const { types, aliases, filter, propertyNames, sortBy, srsName } = query;
+  const { workspace } = types[0].layer;
+  const attributes = {
+    [`xmlns:${workspace}`]: namespaces.get(workspace),
+    [version === '2.0.0' ? 'typeNames' : 'typeName']: types.map(({ layer }) => layer.qualifiedName).join(' '),
+    aliases: aliases.join(' ') || undefined,
+    srsName,
+  };
+  const sortKeys = sortBy.map(({ name, descending }) =>
+    element(
+      'fes:SortProperty',
+      {},
+      element(version === '2.0.0' ? 'fes:ValueReference' : 'fes:PropertyName', {}, name),
+      element('fes:SortOrder', {}, descending ? 'DESC' : 'ASC'),
+    ),
+  );
+  return element(
+    'wfs:Query',
+    attributes,
+    propertyNames?.map((name) => element(version === '1.0.0' ? 'fes:PropertyName' : 'wfs:PropertyName', {}, name)),
+    filter.kind === 'include' ? undefined : readParameter('filter', () => writeFilter(filter, filterVersions[version])),
+    sortKeys.length > 0 ? element('fes:SortBy', {}, sortKeys) : undefined,
+  );
+}

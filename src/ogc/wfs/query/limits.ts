@@ -1,0 +1,82 @@
+import type { Attribute } from '../../../catalog/model.js';
+import { allOf } from '../../../filter/build.js';
+import type { Filter } from '../../../filter/model.js';
+import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
+import { readFilterOf, ruleFilterOf } from '../../read-filter.js';
+import { Refusal } from '../../refusal.js';
+import type { OutputFormat } from '../formats.js';
+import { canRead, type FeatureType } from '../names.js';
+import type { Cut, FeatureView } from '../output/view.js';
+import { defaultAxisOrder, type WfsVersion } from '../version.js';
+import { survivorsOf } from './cut-filter.js';
+
+/** What settles the CRS and axis order of an answer. */
+export interface Frame {
+  readonly version: WfsVersion;
+  readonly format: OutputFormat;
+  readonly srsName?: string;
+}
+
+export function readableAttributes({ detail, verdict }: FeatureType): Attribute[] {
+  return detail.attributes.filter(({ name }) => canRead(verdict, name));
+}
+
+export function viewOf(type: FeatureType, frame: Frame): FeatureView {
+  const { layer, detail, verdict } = type;
+  const cut = cutOf(type, frame);
+  const hidesGeometry = detail.attributes.some(({ name, type }) => type === 'geometry' && !canRead(verdict, name));
+  const keeps = verdict.attributes && new Set(readableAttributes(type).map(({ name }) => name));
+  return { layer, keeps, cut, dropsBounds: cut !== null || hidesGeometry };
+}
+
+/** The rows that the caller may read. */
+export function rowFilterOf({ detail, verdict }: FeatureType, { cut }: FeatureView): Filter {
+  return cut ? allOf(ruleFilterOf(verdict, detail), survivorsOf(cut, detail)) : readFilterOf(verdict, detail);
+}
+
+/** The attributes to ask the upstream for; `undefined` for all of them. */
+export function fetchedAttributes(type: FeatureType, { cut }: FeatureView, asked?: readonly string[]): readonly string[] | undefined {
+  const readable = readableAttributes(type).map(({ name }) => name);
+  if (!asked && readable.length === type.detail.attributes.length) return undefined;
+  const names = new Set(asked ?? readable);
+  // The default geometry decides whether the others stay whole.
+  if (cut?.area && [...names].some((name) => cut.geometries.has(name))) names.add(cut.defaultGeometry);
+  // An empty list would mean every attribute. The view strips the one that stands in.
+  const standIn = type.detail.attributes.find(({ type }) => type !== 'geometry') ?? type.detail.attributes[0];
+  return names.size === 0 && standIn ? [standIn.name] : [...names];
+}
+
+/** Why the upstream's answer to a query for `fetched` holds more than the caller may see, if it does. */
+export function leftToProxy({ detail }: FeatureType, view: FeatureView, fetched?: readonly string[]): string | undefined {
+  const returned = detail.attributes.filter(({ name, mandatory }) => mandatory || (fetched?.includes(name) ?? true));
+  if (returned.some(({ name }) => view.cut?.geometries.has(name))) return 'cut to your area';
+  if (returned.some(({ name }) => view.keeps?.has(name) === false)) return 'limited to your attributes';
+  return undefined;
+}
+
+function cutOf({ layer, detail, verdict }: FeatureType, frame: Frame): Cut | null {
+  const { clipArea, area } = verdict;
+  if (!clipArea || detail.geometry === undefined) return null;
+  const geometries = detail.attributes.filter(({ type }) => type === 'geometry');
+  // A point is inside or outside, which the filter settles.
+  if (geometries.length === 1 && geometries[0]?.geometryType === 'Point') return null;
+
+  const declared = { srid: detail.srid, authorityOrder: defaultAxisOrder(frame.version) === 'authority' };
+  const crs = frame.srsName === undefined ? declared : parseCrsName(frame.srsName);
+  if (crs?.srid === undefined || !isKnownSrid(crs.srid)) {
+    const message = `${layer.qualifiedName} cannot be cut to your area in this CRS: ask for another, such as EPSG:4326`;
+    throw new Refusal('LIMIT_UNENFORCEABLE', message, { locator: 'srsName' });
+  }
+  return {
+    clipArea,
+    area,
+    defaultGeometry: detail.geometry,
+    geometries: new Map(geometries.map(({ name, geometryType = '' }) => [name, { singlePart: singlePart.test(geometryType) }])),
+    srid: crs.srid,
+    // GML 2 has the same label in either order, so the request is what tells.
+    northFirst: frame.format.kind !== 'json' && crs.authorityOrder && isNorthFirst(crs.srid),
+  };
+}
+
+/** The geometry types that a cut can break into several parts. */
+export const singlePart = /^(?:Polygon|Surface|LineString|Curve)$/;

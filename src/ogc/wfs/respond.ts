@@ -1,0 +1,51 @@
+import { mediaTypeOf } from '../../text/decode.js';
+import type { OgcContext, Reply } from '../model.js';
+import { expectSuccess, passedHeaders } from '../upstream-answer.js';
+import { csvSeparatorOf } from './format-options.js';
+import { CsvRows } from './output/csv.js';
+import { gmlCollection, type GmlOptions } from './output/gml.js';
+import { JsonCollection } from './output/json.js';
+import { opaqueCopy } from './output/opaque.js';
+import { brokenAnswer, rewriteBody, type Rewriter } from './output/stream.js';
+import { ShapefileArchive } from './output/zip.js';
+import { pageLink } from './paging.js';
+import type { FeaturePlan } from './plan.js';
+import type { Pairs } from './query/encode.js';
+
+/** Sends a plan's request, and streams the answer through a rewriter. */
+export async function streamFeatures(plan: FeaturePlan, rewriter: Rewriter, context: OgcContext): Promise<Reply> {
+  const response = await expectSuccess(await context.send(plan.requests[0]));
+  // A login page, or an alias of a format whose links would pass unread.
+  const type = mediaTypeOf(response.contentType);
+  if (rewriter === opaqueCopy && (type === 'text/html' || /gml|^application\/json$/.test(response.contentType))) {
+    response.discard();
+    throw brokenAnswer(`${plan.format.name} came as ${type}`);
+  }
+  const body = await rewriteBody(response.stream(), rewriter);
+  return { status: 200, contentType: response.contentType, headers: passedHeaders(response), body };
+}
+
+/** The rewriter for a feature collection. Its paging links are made of `repeated`. */
+export function collectionRewriter(plan: FeaturePlan, repeated: Pairs, context: OgcContext): Rewriter {
+  const { format, views } = plan;
+  if (format.kind === 'gml') return gmlCollection(gmlOptions(plan, repeated, context));
+  if (format.kind === 'shapefile') return new ShapefileArchive();
+  if (format.kind === 'csv' && views[0]) return new CsvRows(views[0], csvSeparatorOf(plan.presentation.formatOptions));
+  if (format.kind !== 'json') return opaqueCopy;
+  return new JsonCollection({
+    views,
+    trailer: (upstream) => ({
+      ...upstream,
+      links: upstream.links?.map((link) => ({ ...link, href: pageLink(link.href, repeated, context) })),
+    }),
+  });
+}
+
+export function gmlOptions({ format, views }: FeaturePlan, repeated: Pairs, context: OgcContext): GmlOptions {
+  return {
+    views,
+    version: format.kind === 'gml' ? format.version : '3.2',
+    links: context.links,
+    pageLink: (link) => pageLink(link, repeated, context),
+  };
+}

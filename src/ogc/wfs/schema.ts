@@ -1,0 +1,73 @@
+import type { Layer } from '../../catalog/model.js';
+import { UpstreamError } from '../../upstream/model.js';
+import { parseXml } from '../../xml/parse.js';
+import { element, xmlDocument } from '../../xml/write.js';
+import { replaceSections } from '../capabilities/sections.js';
+import type { Verdict } from '../model.js';
+import type { Resolved } from '../resolve.js';
+import { canRead } from './names.js';
+import { singlePart } from './query/limits.js';
+
+interface JsonSchema {
+  readonly featureTypes: readonly {
+    readonly typeName: string;
+    readonly properties: readonly { readonly name: string; readonly type: string; readonly localType: string }[];
+  }[];
+}
+
+export const emptySchema = xmlDocument(
+  element('xsd:schema', { 'xmlns:xsd': 'http://www.w3.org/2001/XMLSchema', elementFormDefault: 'qualified' }),
+);
+
+/** Types of several workspaces come as a list of imports, each of which is asked for through the proxy in turn. */
+export function limitXmlSchema(xml: string, types: readonly Resolved<Layer>[]): string {
+  if (types.every(({ verdict }) => !verdict.attributes && !verdict.clipArea)) return xml;
+  const verdicts = new Map(types.map(({ published, verdict }) => [`${published.name}Type`, verdict]));
+  return replaceSections(xml, 'complexType', (complexType) => {
+    const verdict = verdicts.get(nameOf(complexType));
+    // A schema written by hand may name its types otherwise, and then nothing tells whose attributes they are.
+    if (!verdict) throw new UpstreamError('BAD_ANSWER', `Cannot limit the schema type ${nameOf(complexType)}`);
+    return replaceSections(complexType, 'element', (attribute) => {
+      if (!canRead(verdict, nameOf(attribute))) return '';
+      return verdict.clipArea ? attribute.replace(/(?<=\stype="gml:)\w+(?=PropertyType")/, multipleOf) : attribute;
+    }).replace(/\n[ \t]*(?=\r?\n)/g, '');
+  });
+}
+
+/** `text` is absent for a request that has no types. */
+export function limitJsonSchema(text: string | undefined, types: readonly Resolved<Layer>[]): string {
+  const schema = text === undefined ? { elementFormDefault: 'qualified', featureTypes: [] } : parseJsonSchema(text);
+  const verdicts = new Map<string, Verdict[]>();
+  for (const { published, verdict } of types) verdicts.set(published.name, [...(verdicts.get(published.name) ?? []), verdict]);
+
+  const featureTypes = schema.featureTypes.flatMap((type) => {
+    // The document has local names only, so namesakes in two workspaces both get the limits of both.
+    const own = verdicts.get(type.typeName);
+    if (!own) return [];
+    const isCut = own.some(({ clipArea }) => clipArea);
+    const properties = type.properties
+      .filter(({ name }) => own.every((verdict) => canRead(verdict, name)))
+      // In GeoJSON a geometry becomes a multiple one only where the cut breaks it.
+      .map((property) => (isCut && singlePart.test(property.localType) ? { ...property, type: 'gml:Geometry', localType: 'Geometry' } : property));
+    return { ...type, properties };
+  });
+  return JSON.stringify({ ...schema, featureTypes });
+}
+
+function parseJsonSchema(text: string): JsonSchema {
+  try {
+    return JSON.parse(text) as JsonSchema;
+  } catch (cause) {
+    throw new UpstreamError('BAD_ANSWER', `GeoServer's schema is not JSON: ${text.slice(-500)}`, { cause });
+  }
+}
+
+/** In GML every geometry of a cut layer is written as a multiple one. */
+function multipleOf(geometryType: string): string {
+  return singlePart.test(geometryType) ? `Multi${geometryType}` : geometryType;
+}
+
+function nameOf(section: string): string {
+  const startTag = /^<(?:[^>"]|"[^"]*")*?(?=\/?>)/.exec(section)?.[0];
+  return parseXml(`${startTag}/>`).attributes.name ?? '';
+}

@@ -1,0 +1,75 @@
+import type { Action } from '../../../policy/model.js';
+import { parseXml } from '../../../xml/parse.js';
+import { childrenOf, descendantsOf, textOf, type XmlElement } from '../../../xml/tree.js';
+import { fetchDocument } from '../../capabilities/document.js';
+import type { OgcContext } from '../../model.js';
+import { Challenge, Refusal } from '../../refusal.js';
+import { wfsPath } from '../endpoint.js';
+import { canRead, readTypeName, resolveLayer, wfsAction, type TypeName } from '../names.js';
+
+export const byIdQueryIds = [
+  'urn:ogc:def:query:OGC-WFS::GetFeatureById',
+  'http://www.opengis.net/def/query/OGC-WFS/0/GetFeatureById',
+];
+
+export interface StoredQuery {
+  readonly id: string;
+  /** Its `StoredQueryDescription`. */
+  readonly description: XmlElement;
+  /** The workspaces of the types that it names. */
+  readonly workspaces: readonly string[];
+}
+
+/**
+ * The stored queries that the caller may know of: those that name no hidden type or attribute. One whose
+ * text is private cannot be limited, so it is left out too. GetFeatureById is the proxy's own.
+ */
+export async function visibleStoredQueries(operation: string, context: OgcContext): Promise<StoredQuery[]> {
+  const params = { service: 'WFS', version: '2.0.0', request: 'DescribeStoredQueries' };
+  const { xml } = await fetchDocument({ path: wfsPath(context), params }, context.send);
+  const visible: StoredQuery[] = [];
+  for (const description of childrenOf(parseXml(xml), 'StoredQueryDescription')) {
+    const id = description.attributes.id ?? '';
+    const workspaces = byIdQueryIds.includes(id) ? [] : await workspacesNamed(description, wfsAction(operation), context);
+    if (workspaces) visible.push({ id, description, workspaces });
+  }
+  return visible;
+}
+
+export function unknownStoredQuery(id: string): Refusal {
+  return new Refusal('PARAMETER_INVALID', `Stored query '${id}' does not exist.`, { locator: 'STOREDQUERY_ID' });
+}
+
+/** `undefined` if the description tells of anything that the caller may not know. */
+async function workspacesNamed(description: XmlElement, action: Action, context: OgcContext): Promise<string[] | undefined> {
+  const elements = [...descendantsOf(description)];
+  if (!elements.some(({ name }) => name === 'Query')) return undefined;
+  const references = elements.filter(({ name }) => name === 'ValueReference' || name === 'PropertyName').map(textOf);
+  const attributes = references.filter(isFixed).map((reference) => reference.replace(/^.*[/:]|\[1\]$/g, ''));
+  const workspaces: string[] = [];
+  for (const name of elements.flatMap(typeNamesOf)) {
+    const resolved = await resolveLayer(name, { action, wants: 'metadata' }, context).catch(unlessChallenge);
+    if (!resolved) return undefined;
+    const { published, verdict } = resolved;
+    if (verdict.attributes) {
+      const hidden = (await context.catalog.describe(published)).attributes.filter(({ name }) => !canRead(verdict, name));
+      if (hidden.some(({ name }) => attributes.includes(name))) return undefined;
+    }
+    workspaces.push(published.workspace);
+  }
+  return workspaces;
+}
+
+function typeNamesOf({ attributes, namespaces }: XmlElement): TypeName[] {
+  const names = `${attributes.typeNames ?? ''} ${attributes.returnFeatureTypes ?? ''}`.split(/[\s,]+/);
+  return names.filter((name) => name !== '' && isFixed(name)).map((name) => readTypeName(name, namespaces));
+}
+
+function isFixed(text: string): boolean {
+  return !text.includes('${');
+}
+
+function unlessChallenge(error: unknown): undefined {
+  if (error instanceof Challenge) return undefined;
+  throw error;
+}
