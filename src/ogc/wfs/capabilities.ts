@@ -1,4 +1,4 @@
-import { isAllowedFunction } from '../../filter/functions.js';
+import { isKnownFunction } from '../../filter/functions.js';
 import { cutBounds } from '../../geometry/area-query.js';
 import { allowedArea } from '../../geometry/combine.js';
 import type { Area, Bounds } from '../../geometry/model.js';
@@ -21,11 +21,15 @@ interface CapabilitiesPlan extends Plan {
 }
 
 const action = wfsAction('GetCapabilities');
-const sectionNames = /^(?:ServiceIdentification|ServiceProvider|OperationsMetadata|FeatureTypeList|Filter_Capabilities|All)$/;
-const operations10 = 'GetCapabilities|DescribeFeatureType|GetFeature|Transaction|LockFeature|GetFeatureWithLock';
+const sectionNames =
+  /^(?:ServiceIdentification|ServiceProvider|OperationsMetadata|FeatureTypeList|Filter_Capabilities|All)$/;
+const operations10 =
+  'GetCapabilities|DescribeFeatureType|GetFeature|Transaction|LockFeature|GetFeatureWithLock';
 
 /** `offers` tells whether the proxy serves an operation to the caller. */
-export function getCapabilities(offers: (operation: string, context: OgcContext) => boolean): Operation<CapabilitiesPlan> {
+export function getCapabilities(
+  offers: (operation: string, context: OgcContext) => boolean,
+): Operation<CapabilitiesPlan> {
   return {
     action,
 
@@ -34,7 +38,10 @@ export function getCapabilities(offers: (operation: string, context: OgcContext)
         service: 'WFS',
         request: action.request,
         version: negotiateVersion(request),
-        sections: sectionsOf(request).filter((name) => sectionNames.test(name)).join(',') || undefined,
+        sections:
+          sectionsOf(request)
+            .filter((name) => sectionNames.test(name))
+            .join(',') || undefined,
         AcceptLanguages: /^[\w ,*-]{1,100}$/.exec(request.params.get('ACCEPTLANGUAGES') ?? '')?.[0],
       };
       return {
@@ -56,7 +63,8 @@ export function getCapabilities(offers: (operation: string, context: OgcContext)
         return area ? withExtentCut(section, area) : section;
       });
       // The schema forbids an empty list.
-      if (workspaces.size === 0) xml = replaceSections(xml, 'FeatureTypeList', (list) => (list.includes('Operations') ? list : ''));
+      if (workspaces.size === 0)
+        xml = replaceSections(xml, 'FeatureTypeList', (list) => (list.includes('Operations') ? list : ''));
       xml = withoutRefused(xml, (operation) => offers(operation, context));
       return documentReply({ ...document, xml: withNamespacesOf(xml, workspaces) }, context.links);
     },
@@ -77,9 +85,13 @@ function withExtentCut(featureType: string, area: Area): string {
     const [west = NaN, south = NaN, east = NaN, north = NaN] = numbers.map(Number);
     const whole: Bounds = [west, south, east, north];
     // Clients need an extent even where the layer has no data in the area.
-    const [minX, minY, maxX, maxY] = (whole.every(Number.isFinite) && cutBounds(whole, area)) || area.bounds || [0, 0, 0, 0];
-    if (!hasCorners) return `<LatLongBoundingBox minx="${minX}" miny="${minY}" maxx="${maxX}" maxy="${maxY}"/>`;
-    return box.replace(/(LowerCorner>)[^<]*/, `$1${minX} ${minY}`).replace(/(UpperCorner>)[^<]*/, `$1${maxX} ${maxY}`);
+    const [minX, minY, maxX, maxY] = (whole.every(Number.isFinite) && cutBounds(whole, area)) ||
+      area.bounds || [0, 0, 0, 0];
+    if (!hasCorners)
+      return `<LatLongBoundingBox minx="${minX}" miny="${minY}" maxx="${maxX}" maxy="${maxY}"/>`;
+    return box
+      .replace(/(LowerCorner>)[^<]*/, `$1${minX} ${minY}`)
+      .replace(/(UpperCorner>)[^<]*/, `$1${maxX} ${maxY}`);
   });
 }
 
@@ -89,11 +101,17 @@ function withoutRefused(xml: string, offers: (operation: string) => boolean): st
   return replaceSections(xml, 'OperationsMetadata|Capability|Functions', (part) => {
     const operations = replaceSections(part, `Operation|${operations10}`, (operation) => {
       if (!offers(nameOf(operation) ?? /^<(\w+)/.exec(operation)?.[1] ?? '')) return '';
-      return replaceSections(operation, 'Value|JSONP|GML2-GZIP', (value) => (refusedFormats.test(value) ? '' : value));
+      return replaceSections(operation, 'Value|JSONP|GML2-GZIP', (value) =>
+        refusedFormats.test(value) ? '' : value,
+      );
     });
     const functions = replaceSections(operations, 'Function|FunctionName|Function_Name', (entry) =>
       isAllowedFunction(nameOf(entry) ?? firstText(entry, 'FunctionName|Function_Name') ?? '') ? entry : '',
     );
     return functions.replace(/(name="SOAPEncoding">.{0,100}?)TRUE/s, '$1FALSE');
   });
+}
+
+function isAllowedFunction(name: string): boolean {
+  return isKnownFunction(name) && !/^(?:property|env)$/.test(name);
 }

@@ -1,7 +1,6 @@
+import type { GmlVersion } from '../../gml/write.js';
 import { invalidParameter } from '../refusal.js';
 import type { WfsVersion } from './version.js';
-
-export type GmlVersion = '2' | '3.1' | '3.2';
 
 /** `name` is what the upstream is asked for. */
 export type OutputFormat =
@@ -40,7 +39,12 @@ const plainFormats = [
 const spellings: readonly (readonly [OutputFormat, ...string[]])[] = [
   [gmlFormats['1.0.0'], 'text/xml; subtype=gml/2.1.2'],
   [gmlFormats['1.1.0'], 'text/xml; subtype=gml/3.1.1', 'application/gml+xml; version=3.1'],
-  [gmlFormats['2.0.0'], 'text/xml; subtype=gml/3.2', 'text/xml; subtype=gml/3.2.1', 'application/gml+xml; version=3.2'],
+  [
+    gmlFormats['2.0.0'],
+    'text/xml; subtype=gml/3.2',
+    'text/xml; subtype=gml/3.2.1',
+    'application/gml+xml; version=3.2',
+  ],
   [jsonFormat, 'json', 'geojson', 'application/geo+json'],
   [{ kind: 'csv', name: 'csv' }, 'text/csv'],
   [{ kind: 'shapefile', name: 'SHAPE-ZIP' }, 'application/zip'],
@@ -53,7 +57,9 @@ export function formatKey(name: string): string {
 }
 
 const formats = new Map(
-  spellings.flatMap(([format, ...aliases]) => [format.name, ...aliases].map((name) => [formatKey(name), format])),
+  spellings.flatMap(([format, ...aliases]) =>
+    [format.name, ...aliases].map((name) => [formatKey(name), format]),
+  ),
 );
 
 /** JSONP would let any web page read as the caller, and compressed GML hides the upstream's links. */
@@ -62,7 +68,7 @@ export const refusedFormats = /javascript|jsonp|gml2-gzip/i;
 export function outputFormatOf(name: string | undefined, version: WfsVersion): OutputFormat {
   if (name === undefined) return gmlFormats[version];
   if (refusedFormats.test(name) || !/^[\w .+/;="-]{1,100}$/.test(name)) {
- throw invalidParameter('outputFormat', `${name} is not served`);
-}
+    throw invalidParameter('outputFormat', `${name} is not served`);
+  }
   return formats.get(formatKey(name)) ?? { kind: 'unknown', name };
 }

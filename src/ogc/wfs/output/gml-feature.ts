@@ -1,9 +1,8 @@
 import type { Geometry } from 'geojson';
 import { readGeometry } from '../../../gml/read.js';
-import { writeGeometry } from '../../../gml/write.js';
+import { writeGeometry, type GmlVersion } from '../../../gml/write.js';
 import { parseXml } from '../../../xml/parse.js';
 import { attributeOf, type XmlElement } from '../../../xml/tree.js';
-import type { GmlVersion } from '../formats.js';
 import type { ScannedElement } from './gml-scan.js';
 import { brokenAnswer, textOfBytes } from './stream.js';
 import { changesFeatures, cutGeometries, type Cut, type FeatureView } from './view.js';
@@ -83,7 +82,10 @@ export class GmlFeatures {
       const element = parseXml(parts.content);
       return { property, parts, element, geometry: readGeometry(element).geometry };
     });
-    const changes = cutGeometries(cut, new Map(found.map(({ property, geometry }) => [property.name, geometry])));
+    const changes = cutGeometries(
+      cut,
+      new Map(found.map(({ property, geometry }) => [property.name, geometry])),
+    );
     for (const { property, parts, element, geometry } of found) {
       const change = changes.get(property.name);
       const singlePart = cut.geometries.get(property.name)?.singlePart;

@@ -1,7 +1,7 @@
+import type { GmlVersion } from '../../../gml/write.js';
 import { escapeAttribute } from '../../../xml/write.js';
 import { relinkDocument } from '../../capabilities/document.js';
 import type { Links } from '../../links.js';
-import type { GmlVersion } from '../formats.js';
 import { GmlFeatures } from './gml-feature.js';
 import { GmlScanner, type GmlWriter } from './gml-scan.js';
 import { bytesOfText, type Rewriter } from './stream.js';
@@ -44,7 +44,10 @@ export function gmlFeature(options: GmlOptions): Rewriter {
     ...withoutWrappers,
     root(declaration, tag) {
       prolog = declaration;
-      declarations = relinked(tag, options).match(/ (?:xmlns(?::[^=]+)?|xsi:schemaLocation)="[^"]*"/g)?.join('') ?? '';
+      declarations =
+        relinked(tag, options)
+          .match(/ (?:xmlns(?::[^=]+)?|xsi:schemaLocation)="[^"]*"/g)
+          ?.join('') ?? '';
       return '';
     },
     feature(feature) {
@@ -82,7 +85,10 @@ const withoutWrappers: Pick<GmlWriter, 'wrapper' | 'bounds'> = { wrapper: () => 
 
 function relinked(tag: string, { links, pageLink }: GmlOptions): string {
   return tag.replace(/ (next|previous|xsi:schemaLocation)="([^"]*)"/g, (_, name: string, value: string) => {
-    const link = name === 'xsi:schemaLocation' ? relinkDocument(value, links) : bytesOfText(escapeAttribute(pageLink(value)));
+    const link =
+      name === 'xsi:schemaLocation'
+        ? relinkDocument(value, links)
+        : bytesOfText(escapeAttribute(pageLink(value)));
     return ` ${name}="${link}"`;
   });
 }

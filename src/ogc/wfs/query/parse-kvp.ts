@@ -1,10 +1,8 @@
-import { allOf, bbox, idFilter, include } from '../../../filter/build.js';
+import { allOf, idFilter, include } from '../../../filter/build.js';
 import { parseEcqlList } from '../../../filter/ecql/parse.js';
+import { labelledBbox } from '../../../filter/literals.js';
 import type { Filter } from '../../../filter/model.js';
 import { parseFilterList } from '../../../filter/xml/read.js';
-import { isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
-import type { Bounds } from '../../../geometry/model.js';
-import { swapBounds } from '../../../geometry/positions.js';
 import type { Params } from '../../params.js';
 import { invalidParameter, missingParameter, readParameter } from '../../refusal.js';
 import { readBindings, readTypeName, type TypeName } from '../names.js';
@@ -28,7 +26,10 @@ export function readKvpQueries(params: Params, version: WfsVersion): (Query | St
   const xmlFilters = filtersOf(params, 'FILTER', parseFilterList);
   const cqlFilters = filtersOf(params, 'CQL_FILTER', parseEcqlList);
   const ids = params.get('RESOURCEID') ?? params.get('FEATUREID');
-  const common = allOf(readBbox(params.get('BBOX')), ids === undefined ? include : idFilter(groupsOf(ids).flat()));
+  const common = allOf(
+    readBbox(params.get('BBOX')),
+    ids === undefined ? include : idFilter(groupsOf(ids).flat()),
+  );
 
   // GeoServer fails on a list that has no filter to join it by, and clients mean one query each.
   const mayJoin = version === '2.0.0' && params.has('TYPENAMES') && xmlFilters.length + cqlFilters.length > 0;
@@ -41,7 +42,8 @@ export function readKvpQueries(params: Params, version: WfsVersion): (Query | St
     if (values.length <= 1 || values.length === types.length) return (index) => values[index] ?? values[0];
     throw invalidParameter(name, `expected one value, or one for each of the ${types.length} queries`);
   };
-  const lists = (name: string): ((index: number) => string[] | undefined) => each(name, groupsOf(params.get(name)));
+  const lists = (name: string): ((index: number) => string[] | undefined) =>
+    each(name, groupsOf(params.get(name)));
   const [xmlFilter, cqlFilter] = [each('FILTER', xmlFilters), each('CQL_FILTER', cqlFilters)];
   const [aliases, properties, sortBy] = [lists('ALIASES'), lists('PROPERTYNAME'), lists('SORTBY')];
   return types.map((names, index) => ({
@@ -79,14 +81,20 @@ export function readSortKey(text: string): SortKey {
 
 /** The types of each query; `undefined` if the request names none. */
 function readTypeLists(params: Params, mayJoin: boolean, filters: number): TypeName[][] | undefined {
-  const groups = groupsOf(params.get('TYPENAME') ?? params.get('TYPENAMES')).filter((group) => group.length > 0);
+  const groups = groupsOf(params.get('TYPENAME') ?? params.get('TYPENAMES')).filter(
+    (group) => group.length > 0,
+  );
   if (groups.length === 0) return undefined;
   const bindings = readBindings(params);
   const lists = groups.map((group) => group.map((name) => readTypeName(name, bindings)));
   return mayJoin && filters <= lists.length ? lists : lists.flat().map((name) => [name]);
 }
 
-function filtersOf(params: Params, name: string, parse: (text: string) => readonly Filter[]): readonly Filter[] {
+function filtersOf(
+  params: Params,
+  name: string,
+  parse: (text: string) => readonly Filter[],
+): readonly Filter[] {
   const text = params.get(name);
   return text === undefined ? [] : readParameter(name, () => parse(text));
 }
@@ -103,9 +111,5 @@ export function readBbox(text: string | undefined): Filter {
     throw invalidParameter('bbox', 'expected four numbers, and optionally a CRS');
   }
   if (minX > maxX || minY > maxY) throw invalidParameter('bbox', 'a minimum is greater than its maximum');
-  const bounds: Bounds = [minX, minY, maxX, maxY];
-  if (crsName === undefined) return bbox(undefined, bounds);
-  const crs = parseCrsName(crsName);
-  if (!crs) throw invalidParameter('bbox', `unknown CRS ${crsName}`);
-  return bbox(undefined, crs.authorityOrder && isNorthFirst(crs.srid) ? swapBounds(bounds) : bounds, crs.srid);
+  return readParameter('bbox', () => labelledBbox(undefined, [minX, minY, maxX, maxY], crsName));
 }
