@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { principalOf } from '../identity/principal.js';
 import { parseAddress } from '../policy/address.js';
 import { dayOf, isDay } from '../policy/day.js';
 import type { Caller } from '../policy/model.js';
-import { administratorRole } from '../policy/subject.js';
 import type { Directory } from '../store/model.js';
 
 /** Forms and scripts send `null` or nothing for a field that they leave out. */
@@ -39,13 +39,5 @@ export function callerOf(query: CallerQuery, directory: Directory, instance: str
 
 function stored(name: string | undefined, directory: Directory): Pick<Caller, 'user' | 'roles'> {
   const user = name === undefined ? undefined : directory.users.byName(name);
-  if (!user) return { user: name, roles: [] };
-  if (!user.enabled) return { roles: [] };
-  const groups = user.groupIds
-    .flatMap((id) => directory.groups.byId(id) ?? [])
-    .filter((group) => group.enabled);
-  return {
-    user: name,
-    roles: [...groups.map((group) => group.name), ...(user.admin ? [administratorRole] : [])],
-  };
+  return user ? principalOf(directory, user) : { user: name, roles: [] };
 }

@@ -1,5 +1,5 @@
 import { mayAdminister } from './acl/layers.js';
-import { matchingRules, pathsOf } from './match.js';
+import { pathsOf } from './match.js';
 import type { Caller } from './model.js';
 import type { Policy } from './policy.js';
 import { subjectOf } from './subject.js';
@@ -12,7 +12,7 @@ export function administers(policy: Policy, caller: Caller, workspace: string): 
   const subject = subjectOf(caller);
   if (subject.isAdministrator) return true;
   if (subject.user === undefined) return false;
-  const paths = pathsOf(matchingRules(policy.adminRules, subject, { workspace }), subject);
+  const paths = pathsOf(policy.adminRules, subject, { workspace });
   return (
     paths.some(({ entries: [first] }) => first?.rule.access === 'ADMIN' && !first.pattern.unreadable) ||
     mayAdminister(policy.acl, subject, workspace)

@@ -7,14 +7,15 @@ import { mergeDetails, type MergedLimits, mergeLimits } from './merge.js';
 import type { Decision, Rule } from './model.js';
 import type { Entry } from './rules/rule-list.js';
 import { termsOf } from './terms.js';
+import type { Walk } from './walk.js';
 
 /** A decision whose filters and areas are not merged yet. */
 export interface Draft extends MergedLimits {
   /** Within one process, equal keys mean equal decisions, whoever asks and at whichever revision. */
   readonly key: string;
   readonly grant: Decision['grant'];
-  /** The ALLOW rules that walks ended on, in order. */
-  readonly grants: readonly Entry<Rule>[];
+  /** The ALLOW rules whose details merge, in order. */
+  readonly detailed: readonly Entry<Rule>[];
   readonly deciding: readonly Entry<Rule>[];
 }
 
@@ -29,23 +30,28 @@ export const unrestricted: Decision = {
 
 /** A denial by GeoServer's rules keeps the limits, since CHALLENGE mode still shows the layer's metadata. */
 export function draftOf(assessment: Assessment): Draft {
-  const { matching = [], byRole = [] } = assessment.walks ?? {};
+  const { rules, byRole = [] } = assessment.walks ?? {};
   const allowed = byRole.filter(isAllowed);
-  const lasts = new Set(allowed.map((walk) => walk.last));
-  const grants = matching.filter((entry) => lasts.has(entry));
-  const used = new Set<Entry<Rule>>();
-  for (const walk of byRole) {
-    const counts =
-      allowed.length === 0 || walk.limit !== undefined || (walk.last && termsOf(walk.last).fault);
-    if (counts) for (const entry of walk.deciding) used.add(entry);
-  }
-  const deciding = [...used];
+  const grants = [...new Set(allowed.map((walk) => walk.last))];
+  // Their order matters only to their details, which a single rule without any lifts altogether.
+  const detailed = grants.every(({ rule }) => rule.layerDetails) ? (rules?.sort(grants) ?? []) : [];
+  const deciding = decidingRules(byRole, allowed.length > 0);
   const grant = isGranted(assessment) ? 'ALLOW' : 'DENY';
   const { area, clipArea, catalogMode } = mergeLimits(allowed.map((walk) => walk.limit));
-  const key = [grant, serialsOf(grants), serialsOf(deciding), area?.key, clipArea?.key, catalogMode].join(
+  const key = [grant, serialsOf(detailed), serialsOf(deciding), area?.key, clipArea?.key, catalogMode].join(
     ' ',
   );
-  return { key, grant, grants, deciding, area, clipArea, catalogMode };
+  return { key, grant, detailed, deciding, area, clipArea, catalogMode };
+}
+
+/** A denied walk decides nothing once another is allowed, but an unreadable rule should still be heard of. */
+function decidingRules(walks: readonly Walk[], someAllowed: boolean): Entry<Rule>[] {
+  const rules = new Set<Entry<Rule>>();
+  for (const { limit, last, deciding } of walks) {
+    if (someAllowed && !limit && !(last && termsOf(last).fault)) continue;
+    for (const entry of deciding) rules.add(entry);
+  }
+  return [...rules];
 }
 
 /** The costly half. It never rejects: a decision that cannot be worked out is a denial with a `fault`. */
@@ -56,7 +62,7 @@ export async function decisionOf(draft: Draft, cache?: DecisionCache): Promise<D
     const area = draft.area && (await areaOf(draft.area, cache));
     const clipArea = draft.clipArea && (await areaOf(draft.clipArea, cache));
     const fault = deciding.map((entry) => termsOf(entry).fault).find(Boolean);
-    return { grant, area, clipArea, catalogMode, ruleIds, fault, ...mergeDetails(draft.grants) };
+    return { grant, area, clipArea, catalogMode, ruleIds, fault, ...mergeDetails(draft.detailed) };
   } catch (error) {
     const fault = `The areas of rules ${ruleIds.join(', ')} cannot be combined: ${messageOf(error)}`;
     return { ...unrestricted, grant: 'DENY', ruleIds, fault };

@@ -13,7 +13,7 @@ export function containersOf(target: Target, action: Action, nesting: Nesting): 
 
 export const isOpaque = (group: Target): boolean => group.mode === 'OPAQUE_CONTAINER';
 
-export const isAllowed = (walk: Walk): walk is Walk & { limit: Limit } => walk.limit !== undefined;
+export const isAllowed = (walk: Walk): walk is Required<Walk> => walk.limit !== undefined;
 
 /** Narrows each role's walk of a member by the group through which it was reached. A denied group denies. */
 export function throughGroup(member: Walks, group: Walks): Walks {

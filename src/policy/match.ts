@@ -19,40 +19,49 @@ export function serviceNames(action: Action): string[] {
   return isTileAction(action) && service !== 'GWC' ? [service, 'GWC'] : [service];
 }
 
-/** The rules that match in any of the caller's walks, in order. */
-export function matchingRules<R extends Rule | AdminRule>(
+/** The rules that match, dealt out to the caller's roles. A rule that names none of them goes to all. */
+export function pathsOf<R extends Rule | AdminRule>(
   rules: RuleList<R>,
   subject: Subject,
   resource: Resource,
   action?: Action,
-): Entry<R>[] {
-  if (subject.address === null) return [];
-  const found = rules.find({
-    userName: listOf(subject.user),
-    roleName: [subject.implicitRole, ...subject.roles],
-    instance: [subject.instance],
-    address: subject.address,
-    service: action ? serviceNames(action) : [],
-    request: listOf(action?.request.toUpperCase()),
-    subfield: listOf(action?.subfield?.toUpperCase()),
-    workspace: listOf(resource.workspace),
-    layer: listOf(resource.layer),
-  });
-  return rules.hasDates ? found.filter(({ pattern }) => holdsOn(pattern, subject.date)) : found;
-}
-
-/** Deals the matching rules out to the caller's roles. A rule for none of them goes to all. */
-export function pathsOf<R>(matching: readonly Entry<R>[], { roles }: Subject): Path<R>[] {
-  if (roles.length < 2) return [{ role: roles[0] ?? null, entries: matching }];
-  const paths = roles.map((role) => ({ role, entries: [] as Entry<R>[] }));
-  for (const entry of matching) {
-    const own = paths[roles.indexOf(entry.pattern.roleName ?? '')];
-    if (own) own.entries.push(entry);
-    else for (const path of paths) path.entries.push(entry);
+): Path<R>[] {
+  const paths = (subject.roles.length > 0 ? subject.roles : [null]).map((role) => ({
+    role,
+    entries: [] as Entry<R>[],
+  }));
+  let own = 0;
+  for (const entry of matchingRules(rules, subject, resource, action)) {
+    if (!holdsOn(entry.pattern, subject.date)) continue;
+    const { roleName } = entry.pattern;
+    if (roleName === undefined || roleName === subject.implicitRole) {
+      for (const path of paths) path.entries.push(entry);
+    } else {
+      // The index yields the roles in the order in which it is given them, so this is nearly always a step or none.
+      while (paths[own]?.role !== roleName) own = (own + 1) % paths.length;
+      paths[own]?.entries.push(entry);
+    }
   }
+  for (const path of paths) rules.sort(path.entries);
   return paths;
 }
 
-function listOf(value: string | undefined): string[] {
-  return value ? [value] : [];
+function matchingRules<R extends Rule | AdminRule>(
+  rules: RuleList<R>,
+  subject: Subject,
+  { workspace, layer }: Resource,
+  action?: Action,
+): Entry<R>[] {
+  if (subject.address === null) return [];
+  return rules.find({
+    userName: subject.user,
+    roles: [subject.implicitRole, ...subject.roles],
+    instance: subject.instance,
+    address: subject.address,
+    services: action ? serviceNames(action) : [],
+    request: action?.request.toUpperCase(),
+    subfield: action?.subfield?.toUpperCase(),
+    workspace,
+    layer,
+  });
 }

@@ -1,4 +1,4 @@
-import { matchingRules, type Path, pathsOf } from './match.js';
+import { type Path, pathsOf } from './match.js';
 import type { Action, Resource, Rule } from './model.js';
 import type { Entry, RuleList } from './rules/rule-list.js';
 import type { Subject } from './subject.js';
@@ -16,8 +16,7 @@ export interface Walk extends Path<Rule> {
 
 export interface Walks {
   readonly resource: Resource;
-  /** What matched in any walk, in order. */
-  readonly matching: readonly Entry<Rule>[];
+  readonly rules: RuleList<Rule>;
   /** In the order of the subject's roles. */
   readonly byRole: readonly Walk[];
 }
@@ -28,8 +27,7 @@ export function walkRules(
   action: Action,
   resource: Resource,
 ): Walks {
-  const matching = matchingRules(rules, subject, resource, action);
-  return { resource, matching, byRole: pathsOf(matching, subject).map(walk) };
+  return { resource, rules, byRole: pathsOf(rules, subject, resource, action).map(walk) };
 }
 
 function walk({ role, entries }: Path<Rule>): Walk {

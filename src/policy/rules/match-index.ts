@@ -1,10 +1,15 @@
 import type { Bits } from '../address.js';
-import { assign, count, forEachValue, type IntMap, lookUp } from './int-map.js';
-import { type NamedField, namedFields, type Pattern } from './pattern.js';
+import { type Bucket, fileIn, type Filing, itemsOf } from './bucket.js';
+import { hashOf } from './hash.js';
+import { type IntMap, lookUp, valuesOf } from './int-map.js';
+import { isSameScope, type Pattern, type Scope, scopeHash } from './pattern.js';
 
-/** The values that each field of a pattern may have. A pattern that leaves a field unset fits any. */
-export interface Probe extends Readonly<Record<NamedField, readonly string[]>> {
-  readonly address: Bits | undefined;
+/** What is asked. A pattern fits if each field that it sets is equal to the probe's, or is among them. */
+export interface Probe extends Partial<Omit<Scope, 'service' | 'network'>> {
+  readonly roles: readonly string[];
+  readonly services: readonly string[];
+  /** An address, or a network: a pattern fits if its own network holds it. */
+  readonly address?: Bits;
 }
 
 interface Indexed {
@@ -12,43 +17,40 @@ interface Indexed {
   readonly pattern: Pattern;
 }
 
-/** Which fields a pattern sets, and the length of its network. */
+/** Which fields some patterns set, the role apart. */
 interface Shape {
-  readonly fields: readonly NamedField[];
-  readonly networkLength: number;
+  readonly example: Scope;
   readonly patterns: number;
 }
 
 /**
- * Finds the patterns that fit a request. They are filed under a hash of the values that they set,
- * so a search makes one look-up for each shape in use, however many patterns there are. Dates are
- * left to the caller. Immutable.
+ * Finds the patterns that fit a request. They are filed under a hash of the values that they set, so
+ * a search makes one look-up for each shape in use, however many patterns there are. Dates are left
+ * to the caller. Immutable.
  */
 export class MatchIndex<T extends Indexed> {
+  private shapeList?: readonly Shape[];
+
   constructor(
     private readonly shapes?: IntMap<Shape>,
-    /** By hash, then by id. */
-    private readonly buckets?: IntMap<IntMap<T>>,
+    /** By the hash of the scope, then by that of the role, so that one look-up serves all of a caller's roles. */
+    private readonly buckets?: IntMap<IntMap<Bucket<T>>>,
     /** How many patterns name each user and each network, by hash. */
     private readonly mentions?: IntMap<number>,
   ) {}
 
-  add(item: T): MatchIndex<T> {
-    return this.change(item, 1);
-  }
-
-  remove(item: T): MatchIndex<T> {
-    return this.change(item, -1);
-  }
-
   /** In no particular order. */
   find(probe: Probe): T[] {
     const found: T[] = [];
-    forEachValue(this.shapes, (shape) => {
-      if (shape.networkLength > (probe.address?.length ?? 0)) return;
-      const network = shape.networkLength > 0 ? probe.address?.slice(0, shape.networkLength) : undefined;
-      this.search(probe, { shape, network, values: [], found }, hashOf(0, network));
-    });
+    for (const { example } of this.allShapes) {
+      for (const service of example.service === undefined ? [undefined] : probe.services) {
+        const scope = scopeLike(example, probe, service);
+        const byRole = scope && lookUp(this.buckets, scopeHash(scope));
+        if (!byRole) continue;
+        collect(byRole, scope, undefined, found);
+        for (const role of probe.roles) collect(byRole, scope, role, found);
+      }
+    }
     return found;
   }
 
@@ -60,76 +62,82 @@ export class MatchIndex<T extends Indexed> {
   /** The leading bits that decide which networks hold the address; `''` if none does. */
   significantBits(address: Bits): Bits {
     let longest = '';
-    forEachValue(this.shapes, ({ networkLength }) => {
-      if (networkLength <= longest.length) return;
-      const network = address.slice(0, networkLength);
-      if (lookUp(this.mentions, hashOf(1, network)) !== undefined) longest = network;
-    });
+    for (const { example } of this.allShapes) {
+      const network = address.slice(0, example.network?.length ?? 0);
+      if (network.length > longest.length && lookUp(this.mentions, hashOf(0, network))) longest = network;
+    }
     return longest;
   }
 
-  /** Tries each of the probe's values for the next field of the shape. */
-  private search(probe: Probe, search: Search<T>, hash: number): void {
-    const { shape, values } = search;
-    const field = shape.fields[values.length];
-    if (field === undefined) {
-      const bucket = lookUp(this.buckets, hash);
-      if (bucket) forEachValue(bucket, (item) => collect(item, search));
-      return;
-    }
-    for (const value of probe[field]) {
-      values.push(value);
-      this.search(probe, search, hashOf(hash, value));
-      values.pop();
-    }
-  }
-
-  private change(item: T, by: 1 | -1): MatchIndex<T> {
-    const { userName, network } = item.pattern;
-    const fields = namedFields.filter((field) => item.pattern[field] !== undefined);
-    const networkLength = network?.length ?? 0;
-    const shapeKey = fields.reduce(
-      (key, field) => key | (1 << namedFields.indexOf(field)),
-      networkLength << 8,
-    );
+  /** The index with the item, or without it. */
+  file(item: T, filing: Filing): MatchIndex<T> {
+    const { assign } = filing;
+    const { pattern } = item;
+    const by = filing.present ? 1 : -1;
+    const shapeKey = shapeKeyOf(pattern);
     const patterns = (lookUp(this.shapes, shapeKey)?.patterns ?? 0) + by;
-    const hash = patternHash(item.pattern);
-    const bucket = assign(lookUp(this.buckets, hash), item.id, by > 0 ? item : undefined);
+    const shapes = assign(this.shapes, shapeKey, patterns > 0 ? { example: pattern, patterns } : undefined);
+
+    const [hash, roleHash] = [scopeHash(pattern), hashOf(0, pattern.roleName)];
+    const byRole = lookUp(this.buckets, hash);
+    const bucket = fileIn(lookUp(byRole, roleHash), item, filing);
+    const buckets = assign(this.buckets, hash, assign(byRole, roleHash, bucket));
+
     let { mentions } = this;
-    if (userName !== undefined) mentions = count(mentions, hashOf(0, userName), by);
-    if (network !== undefined) mentions = count(mentions, hashOf(1, network), by);
-    return new MatchIndex(
-      assign(this.shapes, shapeKey, patterns > 0 ? { fields, networkLength, patterns } : undefined),
-      assign(this.buckets, hash, bucket),
-      mentions,
-    );
+    for (const text of [pattern.userName, pattern.network]) {
+      if (text === undefined) continue;
+      const key = hashOf(0, text);
+      mentions = assign(mentions, key, (lookUp(mentions, key) ?? 0) + by || undefined);
+    }
+    return new MatchIndex(shapes, buckets, mentions);
+  }
+
+  private get allShapes(): readonly Shape[] {
+    return (this.shapeList ??= valuesOf(this.shapes));
   }
 }
 
-interface Search<T> {
-  readonly shape: Shape;
-  readonly network: Bits | undefined;
-  readonly values: string[];
-  readonly found: T[];
+function shapeKeyOf({
+  userName,
+  instance,
+  service,
+  request,
+  subfield,
+  workspace,
+  layer,
+  network,
+}: Scope): number {
+  return [userName, instance, service, request, subfield, workspace, layer].reduce(
+    (key, value) => key * 2 + Number(value !== undefined),
+    network?.length ?? 0,
+  );
 }
 
-/** Hashes collide, so take only what has the very shape and values that were searched for. */
-function collect<T extends Indexed>(item: T, { shape, network, values, found }: Search<T>): void {
-  let next = 0;
-  for (const field of namedFields) {
-    if (item.pattern[field] !== (shape.fields[next] === field ? values[next++] : undefined)) return;
+/** The probe's values of the fields that the example sets; nothing if the probe lacks one of them. */
+function scopeLike(example: Scope, probe: Probe, service: string | undefined): Scope | undefined {
+  const scope = {
+    userName: example.userName === undefined ? undefined : probe.userName,
+    instance: example.instance === undefined ? undefined : probe.instance,
+    service,
+    request: example.request === undefined ? undefined : probe.request,
+    subfield: example.subfield === undefined ? undefined : probe.subfield,
+    workspace: example.workspace === undefined ? undefined : probe.workspace,
+    layer: example.layer === undefined ? undefined : probe.layer,
+    network: example.network === undefined ? undefined : probe.address?.slice(0, example.network.length),
+  };
+  return shapeKeyOf(scope) === shapeKeyOf(example) ? scope : undefined;
+}
+
+/** Hashes collide, so it takes only what has the very values that were searched for. */
+function collect<T extends Indexed>(
+  byRole: IntMap<Bucket<T>>,
+  scope: Scope,
+  role: string | undefined,
+  found: T[],
+): void {
+  const bucket = lookUp(byRole, hashOf(0, role));
+  if (!bucket) return;
+  for (const item of itemsOf<T>(bucket)) {
+    if (item.pattern.roleName === role && isSameScope(item.pattern, scope)) found.push(item);
   }
-  if (item.pattern.network === network) found.push(item);
-}
-
-export function patternHash(pattern: Pattern): number {
-  return namedFields.reduce((hash, field) => hashOf(hash, pattern[field]), hashOf(0, pattern.network));
-}
-
-/** Extends a hash by a text: FNV-1a, folded to 30 bits so that it stays a small integer. */
-export function hashOf(seed: number, text: string | undefined): number {
-  if (text === undefined) return seed;
-  let hash = seed ^ 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return (hash ^ (hash >>> 15)) & 0x3fffffff;
 }

@@ -1,11 +1,10 @@
-import { assign, type IntMap, lookUp } from './int-map.js';
+import { assign, assignInPlace, type IntMap, lookUp } from './int-map.js';
 
 const blockSize = 256;
 
-/** A run of neighbours. A shift moves the run whole by changing `offset` alone. */
+/** A run of neighbours. Its priorities count from its offset, so a shift moves it whole without a copy. */
 interface Block {
   readonly key: number;
-  readonly offset: number;
   readonly ids: readonly number[];
   readonly priorities: readonly number[];
 }
@@ -15,117 +14,165 @@ export interface Place {
   readonly priority: number;
 }
 
+interface Layout {
+  readonly size: number;
+  readonly blocks: readonly Block[];
+  /** One for each block. */
+  readonly offsets: readonly number[];
+  /** From id to the key of its block. */
+  readonly homes: IntMap<number>;
+  readonly nextKey: number;
+}
+
 /**
  * Ids in the order of their priorities, ties by id. Immutable: a change copies one block and the
  * short list of blocks, so that shifting 100,000 priorities takes microseconds.
  */
 export class Order {
-  private blocksByKey?: Map<number, Block>;
-
-  private constructor(
-    readonly size: number,
-    private readonly blocks: readonly Block[],
-    private readonly blockKeys: IntMap<number>,
-    private readonly nextKey: number,
-  ) {}
+  private constructor(private readonly layout: Layout) {}
 
   static of(places: readonly Place[]): Order {
     const sorted = places.toSorted(byPlace);
     const blocks: Block[] = [];
-    let blockKeys: IntMap<number>;
+    let homes: IntMap<number>;
     for (let start = 0; start < sorted.length; start += blockSize) {
       const run = sorted.slice(start, start + blockSize);
       const key = blocks.length;
-      blocks.push({ key, offset: 0, ids: run.map((p) => p.id), priorities: run.map((p) => p.priority) });
-      for (const { id } of run) blockKeys = assign(blockKeys, id, key);
+      blocks.push({ key, ids: run.map((place) => place.id), priorities: run.map((place) => place.priority) });
+      for (const { id } of run) homes = assignInPlace(homes, id, key);
     }
-    return new Order(sorted.length, blocks, blockKeys, blocks.length);
+    return new Order({
+      size: sorted.length,
+      blocks,
+      offsets: blocks.map(() => 0),
+      homes,
+      nextKey: blocks.length,
+    });
+  }
+
+  get size(): number {
+    return this.layout.size;
   }
 
   /** NaN for an id that is not in the order. */
   priorityOf(id: number): number {
-    this.blocksByKey ??= new Map(this.blocks.map((block) => [block.key, block]));
-    const block = this.blocksByKey.get(lookUp(this.blockKeys, id) ?? -1);
-    return block ? placeAt(block, block.ids.indexOf(id)).priority : NaN;
+    const index = this.homeOf(id);
+    return this.placeAt(index, this.layout.blocks[index]?.ids.indexOf(id) ?? -1).priority;
+  }
+
+  /** All the ids, a run at a time. */
+  runs(): (readonly number[])[] {
+    return this.layout.blocks.map((block) => block.ids);
   }
 
   /** The places from an index on. */
-  *from(index: number): Generator<Place> {
-    let skip = index;
-    for (const block of this.blocks) {
-      for (let at = Math.max(skip, 0); at < block.ids.length; at++) yield placeAt(block, at);
-      skip -= block.ids.length;
+  *from(start: number): Generator<Place> {
+    let skip = start;
+    let index = 0;
+    for (const { ids } of this.layout.blocks) {
+      for (let at = Math.max(skip, 0); at < ids.length; at++) yield this.placeAt(index, at);
+      skip -= ids.length;
+      index += 1;
     }
   }
 
   countBelow(priority: number): number {
     const { index, at } = this.locate({ priority, id: -1 });
-    return this.blocks.slice(0, index).reduce((sum, block) => sum + block.ids.length, at);
+    return this.layout.blocks.slice(0, index).reduce((sum, block) => sum + block.ids.length, at);
   }
 
   /** The id must be new to the order. */
   insert(place: Place): Order {
+    const { size, blocks, offsets, nextKey } = this.layout;
     const { index, at } = this.locate(place);
-    const old = this.blocks[index];
+    const [old, offset = 0] = [blocks[index], offsets[index]];
     if (!old) return Order.of([place]);
-    const block = {
-      ...old,
-      ids: old.ids.toSpliced(at, 0, place.id),
-      priorities: old.priorities.toSpliced(at, 0, place.priority - old.offset),
-    };
-    let blockKeys = assign(this.blockKeys, place.id, block.key);
-    if (block.ids.length < 2 * blockSize) {
-      return new Order(this.size + 1, this.blocks.with(index, block), blockKeys, this.nextKey);
-    }
-    const upper = { ...slice(block, blockSize), key: this.nextKey };
-    for (const id of upper.ids) blockKeys = assign(blockKeys, id, upper.key);
-    const blocks = this.blocks.toSpliced(index, 1, slice(block, 0, blockSize), upper);
-    return new Order(this.size + 1, blocks, blockKeys, this.nextKey + 1);
+    const ids = old.ids.toSpliced(at, 0, place.id);
+    const priorities = old.priorities.toSpliced(at, 0, place.priority - offset);
+    const homes = assign(this.layout.homes, place.id, old.key);
+    const grown = blocks.with(index, { key: old.key, ids, priorities });
+    return new Order({ size: size + 1, blocks: grown, offsets, homes, nextKey }).splitIfFull(index);
   }
 
   remove(id: number): Order {
-    const key = lookUp(this.blockKeys, id);
-    const index = key === undefined ? -1 : this.blocks.findIndex((block) => block.key === key);
-    const old = this.blocks[index];
+    const { size, blocks, offsets, homes, nextKey } = this.layout;
+    const index = this.homeOf(id);
+    const old = blocks[index];
     if (!old) return this;
     const at = old.ids.indexOf(id);
-    const block = { ...old, ids: old.ids.toSpliced(at, 1), priorities: old.priorities.toSpliced(at, 1) };
-    const blocks = block.ids.length > 0 ? this.blocks.with(index, block) : this.blocks.toSpliced(index, 1);
-    return new Order(this.size - 1, blocks, assign(this.blockKeys, id, undefined), this.nextKey);
+    const block = {
+      key: old.key,
+      ids: old.ids.toSpliced(at, 1),
+      priorities: old.priorities.toSpliced(at, 1),
+    };
+    const isEmpty = block.ids.length === 0;
+    return new Order({
+      size: size - 1,
+      blocks: isEmpty ? blocks.toSpliced(index, 1) : blocks.with(index, block),
+      offsets: isEmpty ? offsets.toSpliced(index, 1) : offsets,
+      homes: assign(homes, id, undefined),
+      nextKey,
+    });
   }
 
   /** Every priority from `from` on gains `by`, which must be positive to keep the order. */
   shift(from: number, by: number): Order {
+    const { size, blocks, offsets, homes, nextKey } = this.layout;
     const { index, at } = this.locate({ priority: from, id: -1 });
-    const blocks = this.blocks.map((block, i) => {
-      if (i < index) return block;
-      if (i > index || at === 0) return { ...block, offset: block.offset + by };
-      return { ...block, priorities: block.priorities.map((p, j) => (j < at ? p : p + by)) };
+    const old = blocks[index];
+    if (!old) return this;
+    const priorities = old.priorities.map((priority, i) => (i < at ? priority : priority + by));
+    return new Order({
+      size,
+      blocks: blocks.with(index, { key: old.key, ids: old.ids, priorities }),
+      offsets: offsets.map((offset, i) => (i > index ? offset + by : offset)),
+      homes,
+      nextKey,
     });
-    return new Order(this.size, blocks, this.blockKeys, this.nextKey);
+  }
+
+  private splitIfFull(index: number): Order {
+    const { size, blocks, offsets, homes, nextKey } = this.layout;
+    const full = blocks[index];
+    if (!full || full.ids.length < 2 * blockSize) return this;
+    const [lower, upper] = [partOf(full, full.key, 0), partOf(full, nextKey, blockSize)];
+    return new Order({
+      size,
+      blocks: blocks.toSpliced(index, 1, lower, upper),
+      offsets: offsets.toSpliced(index, 0, offsets[index] ?? 0),
+      homes: upper.ids.reduce((moved, id) => assign(moved, id, upper.key), homes),
+      nextKey: nextKey + 1,
+    });
+  }
+
+  /** The index of the block that holds an id. */
+  private homeOf(id: number): number {
+    const key = lookUp(this.layout.homes, id);
+    return key === undefined ? -1 : this.layout.blocks.findIndex((block) => block.key === key);
+  }
+
+  private placeAt(index: number, at: number): Place {
+    const { blocks, offsets } = this.layout;
+    const block = blocks[index];
+    return { id: block?.ids[at] ?? NaN, priority: (block?.priorities[at] ?? NaN) + (offsets[index] ?? NaN) };
   }
 
   /** Where a place belongs: the index of a block, and the index in that block. */
   private locate(place: Place): { index: number; at: number } {
-    const isBefore = (block: Block | undefined, at: number): boolean =>
-      block !== undefined && byPlace(placeAt(block, at), place) < 0;
-    const starting = countWhile(this.blocks.length, (i) => isBefore(this.blocks[i], 0));
-    const index = Math.max(starting - 1, 0);
-    const block = this.blocks[index];
-    return { index, at: countWhile(block?.ids.length ?? 0, (at) => isBefore(block, at)) };
+    const { blocks } = this.layout;
+    const index = Math.max(countWhile(blocks.length, (i) => byPlace(this.placeAt(i, 0), place) < 0) - 1, 0);
+    const at = countWhile(blocks[index]?.ids.length ?? 0, (i) => byPlace(this.placeAt(index, i), place) < 0);
+    return { index, at };
   }
 }
 
-export function byPlace(a: Place, b: Place): number {
+function byPlace(a: Place, b: Place): number {
   return a.priority - b.priority || a.id - b.id;
 }
 
-function placeAt({ ids, priorities, offset }: Block, at: number): Place {
-  return { id: ids[at] ?? NaN, priority: (priorities[at] ?? NaN) + offset };
-}
-
-function slice(block: Block, start: number, end?: number): Block {
-  return { ...block, ids: block.ids.slice(start, end), priorities: block.priorities.slice(start, end) };
+function partOf({ ids, priorities }: Block, key: number, start: number): Block {
+  const end = start + blockSize;
+  return { key, ids: ids.slice(start, end), priorities: priorities.slice(start, end) };
 }
 
 /** Binary search: how many leading indexes pass a test that never holds again once it has failed. */

@@ -1,24 +1,18 @@
 import { type Bits, parseNetwork } from '../address.js';
 import { isDay } from '../day.js';
 import type { RuleMatch } from '../model.js';
+import { hashOf } from './hash.js';
 
-/** The fields that fit by being equal. */
-export const namedFields = [
-  'userName',
-  'roleName',
-  'instance',
-  'service',
-  'request',
-  'subfield',
-  'workspace',
-  'layer',
-] as const;
+type NamedField = 'userName' | 'instance' | 'service' | 'request' | 'subfield' | 'workspace' | 'layer';
 
-export type NamedField = (typeof namedFields)[number];
+/** The match fields that are the same for all of a caller's roles and on every day. */
+export interface Scope extends Readonly<Record<NamedField, string | undefined>> {
+  readonly network: Bits | undefined;
+}
 
 /** A rule's match fields in the form in which they compare. */
-export interface Pattern extends Readonly<Record<NamedField, string | undefined>> {
-  readonly network: Bits | undefined;
+export interface Pattern extends Scope {
+  readonly roleName: string | undefined;
   readonly validAfter: string | undefined;
   readonly validBefore: string | undefined;
   /** An address range or a date could not be read. It is left out, so the rule matches more and must deny. */
@@ -48,13 +42,43 @@ export function patternOf(match: RuleMatch): Pattern {
   };
 }
 
+export function isSameScope(a: Scope, b: Scope): boolean {
+  return (
+    a.layer === b.layer &&
+    a.workspace === b.workspace &&
+    a.userName === b.userName &&
+    a.instance === b.instance &&
+    a.service === b.service &&
+    a.request === b.request &&
+    a.subfield === b.subfield &&
+    a.network === b.network
+  );
+}
+
 export function isSamePattern(a: Pattern, b: Pattern): boolean {
   return (
-    namedFields.every((field) => a[field] === b[field]) &&
-    a.network === b.network &&
+    isSameScope(a, b) &&
+    a.roleName === b.roleName &&
     a.validAfter === b.validAfter &&
     a.validBefore === b.validBefore
   );
+}
+
+export function scopeHash({
+  userName,
+  instance,
+  service,
+  request,
+  subfield,
+  workspace,
+  layer,
+  network,
+}: Scope): number {
+  return [userName, instance, service, request, subfield, workspace, layer, network].reduce(hashOf, 0);
+}
+
+export function patternHash(pattern: Pattern): number {
+  return [pattern.roleName, pattern.validAfter, pattern.validBefore].reduce(hashOf, scopeHash(pattern));
 }
 
 export function holdsOn({ validAfter, validBefore }: Pattern, day: string): boolean {

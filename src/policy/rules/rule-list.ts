@@ -1,8 +1,10 @@
 import type { AdminRule, Rule, RuleMatch } from '../model.js';
-import { assign, forEachValue, type IntMap, lookUp } from './int-map.js';
-import { hashOf, MatchIndex, patternHash, type Probe } from './match-index.js';
-import { byPlace, Order, type Place } from './order.js';
-import { isSamePattern, type Pattern, patternOf } from './pattern.js';
+import { type Bucket, fileIn, type Filing, itemsOf } from './bucket.js';
+import { assign, assignInPlace, type IntMap, lookUp } from './int-map.js';
+import { MatchIndex, type Probe } from './match-index.js';
+import { Order, type Place } from './order.js';
+import { isSamePattern, type Pattern, patternHash, patternOf } from './pattern.js';
+import { Ranks } from './ranks.js';
 
 /** One version of a rule. It outlives shifts, so only the list knows its priority. */
 export interface Entry<R> {
@@ -15,16 +17,22 @@ export interface Entry<R> {
 
 interface Tables<R> {
   readonly byId: IntMap<Entry<R>>;
-  /** The rules that may not be repeated, by the hash of all their match fields, then by id. */
-  readonly unique: IntMap<IntMap<Entry<R>>>;
+  /** The rules that may not be repeated, by the hash of all their match fields. */
+  readonly unique: IntMap<Bucket<Entry<R>>>;
   readonly index: MatchIndex<Entry<R>>;
   readonly dated: number;
 }
+
+const loading: Filing = { present: true, assign: assignInPlace };
+const adding: Filing = { present: true, assign };
+const removing: Filing = { present: false, assign };
 
 let serials = 0;
 
 /** Rules in the order of their priorities, ties by id. Immutable: a change shares nearly all with the old list. */
 export class RuleList<R extends Rule | AdminRule> {
+  private ranks?: Ranks;
+
   private constructor(
     private readonly order: Order,
     private readonly tables: Tables<R>,
@@ -33,7 +41,7 @@ export class RuleList<R extends Rule | AdminRule> {
   /** The ids must be distinct. */
   static of<R extends Rule | AdminRule>(rules: readonly R[]): RuleList<R> {
     let tables: Tables<R> = { byId: undefined, unique: undefined, index: new MatchIndex(), dated: 0 };
-    for (const rule of rules) tables = file(tables, entryOf(rule), true);
+    for (const rule of rules) tables = file(tables, entryOf(rule), loading);
     return new RuleList(Order.of(rules), tables);
   }
 
@@ -51,7 +59,7 @@ export class RuleList<R extends Rule | AdminRule> {
   }
 
   get(id: number): R | undefined {
-    return lookUp(this.tables.byId, id) && this.ruleAt({ id, priority: this.order.priorityOf(id) });
+    return this.entry(id) && this.ruleAt({ id, priority: this.order.priorityOf(id) });
   }
 
   /** A negative index counts from the end. */
@@ -87,32 +95,40 @@ export class RuleList<R extends Rule | AdminRule> {
   duplicateOf(content: RuleMatch & Pick<R, 'access'>, exceptId?: number): R | undefined {
     if (content.access === 'LIMIT') return undefined;
     const pattern = patternOf(content);
-    let duplicate: R | undefined;
-    forEachValue(lookUp(this.tables.unique, uniqueHash(pattern)), (entry) => {
-      if (entry.id !== exceptId && isSamePattern(entry.pattern, pattern)) duplicate ??= this.get(entry.id);
-    });
-    return duplicate;
+    const duplicate = itemsOf(lookUp(this.tables.unique, patternHash(pattern))).find(
+      (entry) => entry.id !== exceptId && isSamePattern(entry.pattern, pattern),
+    );
+    return duplicate && this.get(duplicate.id);
   }
 
-  /** The rules that fit a probe, whatever their dates, in order. */
+  entry(id: number): Entry<R> | undefined {
+    return lookUp(this.tables.byId, id);
+  }
+
+  /** The rules that fit a probe, whatever their dates, in no particular order. */
   find(probe: Probe): Entry<R>[] {
-    const found = this.tables.index.find(probe);
-    if (found.length < 2) return found;
-    return found
-      .map((entry) => ({ entry, id: entry.id, priority: this.order.priorityOf(entry.id) }))
-      .sort(byPlace)
-      .map(({ entry }) => entry);
+    return this.tables.index.find(probe);
+  }
+
+  /** The index of a rule of this list. */
+  rankOf(id: number): number {
+    return (this.ranks ??= new Ranks(this.order.runs(), this.size)).of(id);
+  }
+
+  /** Sorts rules of this list into its order, in place. */
+  sort(entries: Entry<R>[]): Entry<R>[] {
+    return entries.length < 2 ? entries : entries.sort((a, b) => this.rankOf(a.id) - this.rankOf(b.id));
   }
 
   /** Adds a rule, or replaces the one with its id. No other rule moves. */
   put(rule: R): RuleList<R> {
     const { order, tables } = this.delete(rule.id);
-    return new RuleList(order.insert(rule), file(tables, entryOf(rule), true));
+    return new RuleList(order.insert(rule), file(tables, entryOf(rule), adding));
   }
 
   delete(id: number): RuleList<R> {
-    const entry = lookUp(this.tables.byId, id);
-    return entry ? new RuleList(this.order.remove(id), file(this.tables, entry, false)) : this;
+    const entry = this.entry(id);
+    return entry ? new RuleList(this.order.remove(id), file(this.tables, entry, removing)) : this;
   }
 
   /** Every priority from `from` on gains `by`. */
@@ -122,7 +138,7 @@ export class RuleList<R extends Rule | AdminRule> {
   }
 
   private ruleAt({ id, priority }: Place): R {
-    return { ...lookUp(this.tables.byId, id)?.rule, priority } as R;
+    return { ...this.entry(id)?.rule, priority } as R;
   }
 }
 
@@ -131,19 +147,15 @@ function entryOf<R extends Rule | AdminRule>(rule: R): Entry<R> {
 }
 
 /** Enters a rule in every table, or takes it out. */
-function file<R extends Rule | AdminRule>(tables: Tables<R>, entry: Entry<R>, present: boolean): Tables<R> {
+function file<R extends Rule | AdminRule>(tables: Tables<R>, entry: Entry<R>, filing: Filing): Tables<R> {
   const { id, pattern, rule } = entry;
-  const value = present ? entry : undefined;
-  const hash = uniqueHash(pattern);
-  const { unique } = tables;
-  return {
-    byId: assign(tables.byId, id, value),
-    unique: rule.access === 'LIMIT' ? unique : assign(unique, hash, assign(lookUp(unique, hash), id, value)),
-    index: present ? tables.index.add(entry) : tables.index.remove(entry),
-    dated: tables.dated + ((pattern.validAfter ?? pattern.validBefore) ? (present ? 1 : -1) : 0),
-  };
-}
-
-function uniqueHash(pattern: Pattern): number {
-  return hashOf(hashOf(patternHash(pattern), pattern.validAfter), pattern.validBefore);
+  const { present } = filing;
+  let { unique, dated } = tables;
+  if (rule.access !== 'LIMIT') {
+    const hash = patternHash(pattern);
+    unique = filing.assign(unique, hash, fileIn(lookUp(unique, hash), entry, filing));
+  }
+  if (pattern.validAfter ?? pattern.validBefore) dated += present ? 1 : -1;
+  const byId = filing.assign(tables.byId, id, present ? entry : undefined);
+  return { byId, unique, dated, index: tables.index.file(entry, filing) };
 }
