@@ -1,7 +1,7 @@
 import type { Geometry, Position } from 'geojson';
 import { areaAround, areaContainsPoint } from './area-query.js';
 import { EdgeIndex } from './edge-index.js';
-import { linesIn, overlay, overlayPolygons, polygonsToJts, toJts } from './jts.js';
+import { linesIn, overlay, overlayPolygons } from './jts.js';
 import type { Area, Polygons } from './model.js';
 import { distanceToSegment, nearestFraction, signedArea } from './planar.js';
 import { growBounds, mapPositions, pathsOf, xOf, yOf } from './positions.js';
@@ -68,7 +68,9 @@ function cutPolygons(geometry: Geometry, window: Polygons): Geometry | undefined
 }
 
 function cutLines(geometry: Geometry, window: Polygons): Geometry {
-  const coordinates = linesIn(overlay('intersection', toJts(geometry), polygonsToJts(window)));
+  const coordinates = linesIn(
+    overlay('intersection', geometry, { type: 'MultiPolygon', coordinates: window }),
+  );
   const [only] = coordinates;
   return geometry.type === 'LineString' && only && coordinates.length === 1
     ? { type: 'LineString', coordinates: only }

@@ -46,8 +46,11 @@ export function domainOf({ parameters, usage }: Definition): Bounds {
       return parameters.get('proj') === 'laea'
         ? around(90, latitude - 60, latitude + 60)
         : nearUsage(usage, 10);
-    case 'cass':
     case 'nzmg':
+      return nearUsage(usage, 0.5);
+    case 'krovak':
+      return nearUsage(usage, 5);
+    case 'cass':
     case 'poly':
     case 'col_urban':
     case 'labrd':
@@ -58,7 +61,8 @@ export function domainOf({ parameters, usage }: Definition): Bounds {
 }
 
 function isShifted(parameters: Definition['parameters']): boolean {
-  return parameters.has('pm') || /[1-9]/.test(parameters.get('towgs84') ?? '');
+  const modern = /^(WGS84|GRS80|NAD83)$/.test(parameters.get('ellps') ?? parameters.get('datum') ?? '');
+  return !modern || parameters.has('pm') || /[1-9]/.test(parameters.get('towgs84') ?? '');
 }
 
 function nearUsage(usage: Bounds, degrees: number): Bounds {

@@ -6,7 +6,7 @@ import SnapIfNeededOverlayOp from 'jsts/org/locationtech/jts/operation/overlay/s
 import Polygonizer from 'jsts/org/locationtech/jts/operation/polygonize/Polygonizer.js';
 import type { Polygons } from './model.js';
 import { orient } from './planar.js';
-import { isEmptyGeometry } from './positions.js';
+import { boundsOf, isEmptyGeometry, mapPositions, xOf, yOf } from './positions.js';
 
 /** What is used of a jsts geometry, which its own declarations leave untyped. */
 export interface Jts {
@@ -49,17 +49,34 @@ export function polygonsToJts(coordinates: Polygons): Jts {
   return reader.read({ type: 'MultiPolygon', coordinates }) as Jts;
 }
 
-/** Retries with snapping where plain arithmetic fails, and throws if that fails too. */
-export function overlay(operation: 'intersection' | 'union' | 'difference', a: Jts, b: Jts): Jts {
-  return SnapIfNeededOverlayOp[operation](a, b) as Jts;
+type Overlay = 'intersection' | 'union' | 'difference';
+
+/** As shares of the largest ordinate: a tenth of a millimetre on the ground at most. */
+const nudges = [1e-13, -1e-12, 5e-12];
+
+/**
+ * Floating point defeats jsts where a vertex all but lies on another edge, even with its snapping. Moving
+ * one operand by a hair parts them. Throws if that fails too.
+ */
+export function overlay(operation: Overlay, a: Geometry, b: Geometry): Jts {
+  let moved = b;
+  for (const nudge of nudges) {
+    try {
+      return SnapIfNeededOverlayOp[operation](toJts(a), toJts(moved)) as Jts;
+    } catch {
+      const by = nudge * Math.max(1, ...(boundsOf(b) ?? []).map(Math.abs));
+      moved = mapPositions(b, (position) => [xOf(position) + by, yOf(position) + by * Math.SQRT1_2]);
+    }
+  }
+  return SnapIfNeededOverlayOp[operation](toJts(a), toJts(moved)) as Jts;
 }
 
-export function overlayPolygons(
-  operation: Parameters<typeof overlay>[0],
-  a: Polygons,
-  b: Polygons,
-): Polygons {
-  return polygonsIn(overlay(operation, polygonsToJts(a), polygonsToJts(b)));
+export function overlayPolygons(operation: Overlay, a: Polygons, b: Polygons): Polygons {
+  if (a.length === 0 || b.length === 0)
+    return { intersection: [], union: [...a, ...b], difference: a }[operation];
+  return polygonsIn(
+    overlay(operation, { type: 'MultiPolygon', coordinates: a }, { type: 'MultiPolygon', coordinates: b }),
+  );
 }
 
 /** The faces into which a ring, which may cross itself, cuts the plane. */

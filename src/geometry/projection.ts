@@ -121,16 +121,20 @@ function fromDefinition(definition: Definition, srid: number): Projection {
   };
 }
 
-function convertersOf({ parameters }: Definition, srid: number): Record<'forward' | 'inverse', PartialMap> {
+function convertersOf(
+  { parameters, grads }: Definition,
+  srid: number,
+): Record<'forward' | 'inverse', PartialMap> {
   const text = [...parameters]
     .map(([key, value]) => (value === '' ? `+${key}` : `+${key}=${value}`))
     .join(' ');
   try {
     const converter = proj4('WGS84', text);
     const enforceAxis = parameters.has('axis');
+    const unit = grads ? 0.9 : 1;
     return {
-      forward: finiteOnly((x, y) => converter.forward([x, y], enforceAxis)),
-      inverse: finiteOnly((x, y) => converter.inverse([x, y], enforceAxis)),
+      forward: finiteOnly((x, y) => converter.forward([x, y], enforceAxis).map((value) => value / unit)),
+      inverse: finiteOnly((x, y) => converter.inverse([x * unit, y * unit], enforceAxis)),
     };
   } catch (cause) {
     throw new CrsError(`The projection of EPSG:${srid} is not supported`, undefined, { cause });
