@@ -1,4 +1,5 @@
 import { decisionRoutes } from '../admin/api/decisions.js';
+import { keyRoutes } from '../admin/api/keys.js';
 import { buildAdminApp } from '../admin/app.js';
 import type { RecentDenials } from '../telemetry/denials.js';
 import type { Closers } from './closers.js';
@@ -21,6 +22,7 @@ export async function openAdminPort(station: Station, closers: Closers, proxy: P
     ready: proxy.ready,
     metrics: proxy.metrics,
     apiRoutes: (api) => {
+      keyRoutes(api, store);
       decisionRoutes(api, { store, catalogs, cache: decisionCache, instance: config.instance });
     },
   });

@@ -3,7 +3,9 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { withoutSecrets } from '../telemetry/log.js';
 import { messageOf } from '../text/input-error.js';
+import { demoCommand } from './demo.js';
 import { serveCommand } from './serve.js';
+import { startCommand } from './start.js';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<
   'version' | 'description',
@@ -18,7 +20,9 @@ const program = new Command('fenceline')
     'after',
     '\nTry it:  fenceline demo\nRun it:  FENCELINE_UPSTREAM=http://localhost:8080/geoserver fenceline serve',
   );
-for (const command of [serveCommand()]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [serveCommand(), demoCommand()])
+  program.addCommand(command.copyInheritedSettings(program));
+program.addCommand(startCommand(), { hidden: true });
 
 try {
   await program.parseAsync();
