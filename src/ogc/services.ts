@@ -1,4 +1,7 @@
 import type { OgcService, ServiceName } from './model.js';
+import { wfsService } from './wfs/service.js';
 
 /** A request for a service that is not listed here is refused. */
-export const services: Partial<Record<ServiceName, OgcService>> = {};
+export const services: Partial<Record<ServiceName, OgcService>> = {
+  WFS: wfsService,
+};
