@@ -1,5 +1,5 @@
 import type { ServerOptions } from 'node:https';
-import Fastify, { type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import Fastify, { LogController, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
 import { limits } from '../limits.js';
 import type { Store } from '../store/model.js';
 import { aclRoutes } from './acl/routes.js';
@@ -52,7 +52,7 @@ function createApp(options: CompatibleAppOptions, https?: ServerOptions): Fastif
   const app = Fastify({
     https: https ?? null,
     loggerInstance: options.logger,
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     bodyLimit: limits.adminBodyBytes,
     routerOptions: { maxParamLength: limits.urlBytes },
     rewriteUrl: ({ url = '/' }) => canonicalUrl(url),

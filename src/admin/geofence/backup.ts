@@ -1,16 +1,20 @@
 import type { Snapshot } from '../../store/model.js';
 import { element, type Markup } from '../../xml/write.js';
 import type { Service } from '../batch/read.js';
-import { xmlList } from '../http/answer.js';
+import { streamedAnswer, xmlList, type Answer } from '../http/answer.js';
 import { groupXml, instanceXml, userXml } from './write-entities.js';
 import { backupRuleXml } from './write-rules.js';
 
 /** Each kind comes after those that it refers to. */
 export const backupOrder = ['groups', 'users', 'instances', 'rules', 'adminrules'] as const;
 
-/** The parts of a batch that inserts everything of the given kinds, apart from administrators. */
-export function backupOf(snapshot: Snapshot, services: readonly Service[] = backupOrder): Iterable<string> {
-  return xmlList('batch', {}, operationsOf(snapshot, services), (operation) => operation);
+/** Tells an import that this backup, unlike GeoFence's, leaves nothing out. */
+export const losslessHeader = 'x-fenceline-backup';
+
+/** A batch that inserts everything of the given kinds, apart from administrators. */
+export function backupAnswer(snapshot: Snapshot, services: readonly Service[] = backupOrder): Answer {
+  const parts = xmlList('batch', {}, operationsOf(snapshot, services), (operation) => operation);
+  return { ...streamedAnswer(parts, 'text/xml'), headers: { [losslessHeader]: 'lossless' } };
 }
 
 function* operationsOf(snapshot: Snapshot, services: readonly Service[]): Generator<Markup> {

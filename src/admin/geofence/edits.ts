@@ -1,4 +1,5 @@
 import { RuleError } from '../../policy/rule-error.js';
+import { StoreError } from '../../store/errors.js';
 import type { Entity, TableEditor, Transaction } from '../../store/model.js';
 import { InputError } from '../../text/input-error.js';
 import { idOf, type Edits } from '../batch/run.js';
@@ -79,8 +80,9 @@ const fieldNames = new Map([
 ]);
 
 /** Validation names a field as the embedded API does; this API's clients know it by another name. */
-export function renameField(error: unknown): never {
-  if (!(error instanceof RuleError)) throw error;
+export function renameField(thrown: unknown): never {
+  const error = thrown instanceof StoreError ? thrown.cause : thrown;
+  if (!(error instanceof RuleError)) throw thrown;
   const field = error.field.replace(/\w+/g, (name) => fieldNames.get(name) ?? name);
   throw new InputError(error.reason.replace(error.field, field), error.position, { cause: error });
 }

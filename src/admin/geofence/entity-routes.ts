@@ -92,10 +92,15 @@ function writeRoutes<Stored extends Entity>(
 
   const responses = {
     201: created,
-    ...(service === 'users' ? absent : {}),
+
     409: 'The name or extId is taken',
   };
-  route(app, ['POST', `/${service}`], { summary: `Add one ${noun}`, body, responses }, async (call) => {
+  const insert = {
+    summary: `Add one ${noun}`,
+    body,
+    responses: service === 'users' ? { ...responses, ...absent } : responses,
+  };
+  route(app, ['POST', `/${service}`], insert, async (call) => {
     const payload = unwrap(await call.body(), ...payloadNames[service]);
     const { id } = await store.write(call.actor, (tx) => edits[service].insert(tx, payload));
     return createdAnswer(id, call.locationOf(id));

@@ -2,10 +2,10 @@ import type { FastifyInstance } from 'fastify';
 import type { Store } from '../../store/model.js';
 import { readBatch } from '../batch/read.js';
 import { runBatch } from '../batch/run.js';
-import { emptyAnswer, streamedAnswer, textAnswer } from '../http/answer.js';
+import { emptyAnswer, textAnswer } from '../http/answer.js';
 import { route } from '../http/route.js';
 import { plainText, text, xmlOrJson, xmlText } from '../openapi/schema.js';
-import { backupOf, backupOrder } from './backup.js';
+import { backupAnswer, backupOrder } from './backup.js';
 import type { StandaloneOptions } from './context.js';
 import { edits } from './edits.js';
 import { entityRoutes } from './entity-routes.js';
@@ -40,10 +40,10 @@ export function standaloneRoutes(app: FastifyInstance, options: StandaloneOption
 function configRoutes(app: FastifyInstance, store: Store): void {
   const responses = { 200: xmlText('A batch of inserts', batch) };
   const whole = { summary: 'Back up everything but administrators and ACLs', responses };
-  route(app, ['GET', '/config/backup'], whole, () => streamedAnswer(backupOf(store.snapshot), 'text/xml'));
+  route(app, ['GET', '/config/backup'], whole, () => backupAnswer(store.snapshot));
   for (const service of backupOrder) {
     route(app, ['GET', `/config/backup/${service}`], { summary: `Back up the ${service}`, responses }, () =>
-      streamedAnswer(backupOf(store.snapshot, [service]), 'text/xml'),
+      backupAnswer(store.snapshot, [service]),
     );
   }
 
@@ -55,7 +55,7 @@ function configRoutes(app: FastifyInstance, store: Store): void {
   route(app, ['PUT', '/config/restore'], replace, async (call) => {
     const operations = await readBatch(await call.body());
     await store.write(call.actor, (tx) => restore(tx, operations));
-    return streamedAnswer(backupOf(store.snapshot), 'text/xml');
+    return backupAnswer(store.snapshot);
   });
 
   const cleanup = { summary: 'Delete everything but administrators and ACLs', responses: { 200: 'Deleted' } };

@@ -5,8 +5,10 @@ import { constraintsAreLimits } from '../edit/kinds.js';
 import type { AnyContent } from '../edit/model.js';
 import { referenceXml } from './write-entities.js';
 
+type AnyRule = Placed<RuleMatch & Pick<AnyContent, 'access'>>;
+
 /** A rule as it is read, with both the specification's nested subjects and GeoFence 3's flat ones. */
-export function ruleXml(root: string, rule: Placed<AnyContent>, directory: Directory, full: boolean): Markup {
+export function ruleXml(root: string, rule: AnyRule, directory: Directory, full: boolean): Markup {
   const subject = (name: string, table: Table<Entity>, value: string | undefined): Content =>
     value && referenceXml(name, table.byName(value) ?? { name: value }, 'answer');
   return element(
@@ -23,7 +25,7 @@ export function ruleXml(root: string, rule: Placed<AnyContent>, directory: Direc
 }
 
 /** A rule as it is inserted, so that reading it back loses nothing. */
-export function backupRuleXml(rule: Placed<AnyContent>, directory: Directory): Markup {
+export function backupRuleXml(rule: AnyRule, directory: Directory): Markup {
   const instance = rule.instance === undefined ? undefined : directory.instances.byName(rule.instance);
   return element(
     isRule(rule) ? 'rule' : 'adminrule',
@@ -35,7 +37,7 @@ export function backupRuleXml(rule: Placed<AnyContent>, directory: Directory): M
   );
 }
 
-function isRule(rule: Placed<AnyContent>): rule is Rule {
+function isRule(rule: AnyRule): rule is Rule {
   return rule.access !== 'ADMIN' && rule.access !== 'USER';
 }
 
