@@ -34,7 +34,7 @@ export class Misses {
     return names;
   }
 
-  /** For when the upstream has changed, and what was absent may be there. */
+  /** For when the upstream has changed or failed, and what was absent may be there. */
   forgetAbsent(): void {
     this.asked.clear();
   }

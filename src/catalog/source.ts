@@ -106,14 +106,16 @@ export class RefreshingCatalog implements CatalogSource {
 
   private enqueue<T>(job: () => Promise<T>): Promise<T> {
     const result = this.queue.then(job);
-    this.queue = result.then(
-      () => (this.lastStatus = { via: this.loaded?.reading.via, checkedAt: new Date() }),
-      (error: unknown) => this.reportFailure(messageOf(error)),
-    );
+    this.queue = result.catch((error: unknown) => this.reportFailure(messageOf(error)));
     return this.queue.then(() => result);
   }
 
+  private reportSuccess({ via }: Reading): void {
+    this.lastStatus = { via, checkedAt: new Date() };
+  }
+
   private reportFailure(error: string): void {
+    this.misses.forgetAbsent();
     if (!this.closed && error !== this.lastStatus.error) {
       const outcome = this.loaded ? 'the last good copy stays in use' : 'requests are refused until it can';
       this.options.log.warn({ cause: error }, `The catalog cannot be read; ${outcome}`);
@@ -142,7 +144,8 @@ export class RefreshingCatalog implements CatalogSource {
     const reading = this.loaded?.reading;
     if (reading?.sequence !== undefined) {
       // After a failure the reload finds out what is wrong, such as an account that stopped working.
-      if ((await reading.currentSequence().catch(() => undefined)) === reading.sequence) return;
+      const sequence = await reading.currentSequence().catch(() => undefined);
+      if (sequence === reading.sequence) return this.reportSuccess(reading);
     }
     await this.reload('if different');
   }
@@ -150,6 +153,7 @@ export class RefreshingCatalog implements CatalogSource {
   private async reload(when: 'anew' | 'if different'): Promise<Catalog> {
     const reading = await readCatalog(this.options, this.loaded?.reading);
     this.misses.forgetAbsent();
+    this.reportSuccess(reading);
     return this.adopt(reading, when);
   }
 

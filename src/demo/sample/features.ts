@@ -79,7 +79,7 @@ export const wells = Array.from({ length: 24 }, (_, index): Row => {
 });
 
 export const cables = [townPlaces[0], townPlaces[3]].map(([name, turn]): Row => {
-  const path = trace(20, (share) => at(turn + 0.04 * share * share, 0.9 + 0.5 * share));
+  const path = trace(20, (share) => at(turn + 0.04 * share * share, 0.9 + 0.34 * share));
   return [line(path), { label: `${name} link`, kilovolts: 150 }];
 });
 
