@@ -15,6 +15,7 @@ export interface QueueOptions {
   readonly restMs: number;
 }
 
+const refusalDelayMs = 1000;
 const maxWaiting = 512;
 /** For a source, while there is much against some of its attempts. */
 const maxWaitingSuspects = 128;
@@ -64,25 +65,29 @@ export class CheckQueue {
     const isFlood =
       fromSource.length > maxWaitingSuspects && this.failures.against(waiter.attempt) >= tolerated;
     if (!isFlood && this.#waiting.length <= maxWaiting) return;
-    this.#take(isFlood ? fromSource : this.#waiting, (score, worst) => score >= worst)?.refuse(
-      tooManyAttempts(),
-    );
+    const worst = this.#take(isFlood ? fromSource : this.#waiting, (score, other) => score >= other);
+    // Answered at once, a flood would only come round again faster.
+    setTimeout(() => worst?.refuse(tooManyAttempts()), refusalDelayMs);
   }
 
-  /** Removes the waiter that `beats` all others. Attempts that are waiting count against later ones, as failures do. */
+  /** Removes the waiter that `beats` all others. Waiting attempts count against a user and a source, as failures do. */
   #take(among: readonly Waiter[], beats: (score: number, other: number) => boolean): Waiter | undefined {
-    const ahead = new Map<string, number>();
+    const byUser = tally(among.map(({ attempt }) => attempt.user));
+    const bySource = tally(among.map(({ attempt }) => attempt.source));
     let chosen: { waiter: Waiter; score: number } | undefined;
     for (const waiter of among) {
-      let score = this.failures.against(waiter.attempt);
-      for (const key of [`user ${waiter.attempt.user}`, `source ${waiter.attempt.source}`]) {
-        const count = ahead.get(key) ?? 0;
-        ahead.set(key, count + 1);
-        score += count;
-      }
+      const { attempt } = waiter;
+      const waiting = (byUser.get(attempt.user) ?? 0) + (bySource.get(attempt.source) ?? 0);
+      const score = this.failures.against(attempt) + waiting;
       if (!chosen || beats(score, chosen.score)) chosen = { waiter, score };
     }
     if (chosen) this.#waiting.splice(this.#waiting.indexOf(chosen.waiter), 1);
     return chosen?.waiter;
   }
+}
+
+function tally(keys: readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return counts;
 }
