@@ -1,0 +1,27 @@
+import type { UpstreamRequest, UpstreamResponse } from '../../upstream/model.js';
+import { firstText } from '../capabilities/sections.js';
+import type { OgcContext } from '../model.js';
+import { Refusal } from '../refusal.js';
+import { expectSuccess } from '../upstream-answer.js';
+
+/**
+ * Sends a request and checks the answer. Where `unlimited` says that the request holds nothing of a
+ * rule and reads nothing hidden, an exception keeps GeoServer's own words.
+ */
+export async function ask(
+  request: UpstreamRequest,
+  context: OgcContext,
+  unlimited = false,
+): Promise<UpstreamResponse> {
+  try {
+    return await expectSuccess(await context.send(request));
+  } catch (error) {
+    if (!(unlimited && error instanceof Refusal && typeof error.cause === 'string')) throw error;
+    const isWhole = error.cause.includes('</ServiceException>');
+    const message = isWhole ? firstText(error.cause, 'ServiceException') : undefined;
+    if (!message) throw error;
+    const { code, locator, cause } = error;
+    const ogcCode = error.ogcCode === 'NoApplicableCode' ? null : error.ogcCode;
+    throw new Refusal(code, context.links.relinkAll(message), { ogcCode, locator, cause });
+  }
+}

@@ -1,0 +1,60 @@
+import type { Catalog, Group, Published } from '../../../catalog/model.js';
+import type { Bounds } from '../../../geometry/model.js';
+import { overlapOf } from '../../../geometry/positions.js';
+import type { Action } from '../../../policy/model.js';
+import type { OgcContext } from '../../model.js';
+import { isListed } from '../../resolve.js';
+import { limitsArea } from '../../verdict.js';
+import { unionOf, visibleBounds } from '../extents.js';
+import { leavesOf } from '../layers/groups.js';
+import type { Member } from '../model.js';
+
+export type ListedMember = Pick<Member, 'layer' | 'verdict'>;
+
+/** The members of a group, in one of its styles, that the caller may know of. */
+export async function listedMembers(
+  group: Group,
+  style: string | undefined,
+  action: Action,
+  { access }: OgcContext,
+): Promise<{ members: ListedMember[]; complete: boolean }> {
+  const leaves = leavesOf(group, style);
+  const members: ListedMember[] = [];
+  for (const { layer, through } of leaves) {
+    const verdict = await access.decide(action, layer, through);
+    if (isListed(verdict)) members.push({ layer, verdict });
+  }
+  return { members, complete: members.length === leaves.length };
+}
+
+export function coversAll({
+  members,
+  complete,
+}: {
+  members: readonly ListedMember[];
+  complete: boolean;
+}): boolean {
+  return complete && !members.some(({ verdict }) => limitsArea(verdict));
+}
+
+/** What the members that are left cover of a group's extent. */
+export function boundsOfMembers(
+  members: readonly ListedMember[],
+  own: Bounds,
+  boundsOf: (published: Published) => Bounds | null,
+): Bounds | null {
+  const union = unionOf(members.map(({ layer, verdict }) => visibleBounds(boundsOf(layer) ?? own, verdict)));
+  return union && overlapOf(union, own);
+}
+
+/** Capabilities give a container no name, so it is known by what it holds. */
+export function containersHolding(children: readonly (readonly Published[])[], catalog: Catalog): Group[] {
+  const known = children.filter((meanings) => meanings.length > 0);
+  const holders = new Set(known[0]?.flatMap((published) => catalog.groupsHolding(published)));
+  return [...holders].filter(({ mode, members }) => {
+    const held = new Set(members.map(({ published }) => published));
+    return (
+      mode === 'CONTAINER' && known.every((meanings) => meanings.some((published) => held.has(published)))
+    );
+  });
+}

@@ -1,0 +1,66 @@
+import { decodeText, mediaTypeOf } from '../../../text/decode.js';
+import { encodeQuery } from '../../../upstream/encode.js';
+import { escapeAttribute } from '../../../xml/write.js';
+import type { OgcContext, Reply } from '../../model.js';
+import { passedHeaders } from '../../upstream-answer.js';
+import { ask } from '../answer.js';
+import { kmlType, kmzType } from '../formats.js';
+import type { DocumentPlan } from './plan.js';
+import { readZip, writeZip } from './zip.js';
+
+export async function respondWithDocument(plan: DocumentPlan, context: OgcContext): Promise<Reply> {
+  const [request] = plan.requests;
+  if (!request) return kmlReply(plan.written ?? '', plan.zipped);
+  const response = await ask(request, context, plan.unlimited);
+  const { contentType } = response;
+  const headers = passedHeaders(response);
+  if (mediaTypeOf(contentType) !== kmzType) {
+    const body = relinked(await response.text(), plan, context);
+    return plan.zipped ? kmlReply(body, true) : { status: 200, contentType, headers, body };
+  }
+  const entries = (await readZip(await response.buffer())).map(({ name, content }) => ({
+    name,
+    content: name.endsWith('.kml') ? Buffer.from(relinked(decodeText(content), plan, context)) : content,
+  }));
+  return { status: 200, contentType, headers, body: await writeZip(entries) };
+}
+
+async function kmlReply(kml: string, zipped: boolean): Promise<Reply> {
+  const headers = { 'content-disposition': `attachment; filename=map.${zipped ? 'kmz' : 'kml'}` };
+  if (!zipped) return { status: 200, contentType: kmlType, headers, body: kml };
+  return {
+    status: 200,
+    contentType: kmzType,
+    headers,
+    body: await writeZip([{ name: 'wms.kml', content: Buffer.from(kml) }]),
+  };
+}
+
+const link = /https?:\/\/[^\s"'<>]+/g;
+
+/** Feeds put links into CDATA, where nothing is escaped. */
+function relinked(xml: string, plan: DocumentPlan, { links }: OgcContext): string {
+  const rewrite = (url: string): string => links.relink(plan.unlimited ? url : withClientFilters(url, plan));
+  const inText = (escaped: string): string => {
+    const url = escaped.replaceAll('&amp;', '&');
+    const rewritten = rewrite(url);
+    return rewritten === url ? escaped : escapeAttribute(rewritten);
+  };
+  return xml
+    .split(/(<!\[CDATA\[|\]\]>)/)
+    .map((part, index, parts) => part.replace(link, parts[index - 1] === '<![CDATA[' ? rewrite : inText))
+    .join('');
+}
+
+/** GeoServer's links repeat the request that it was sent. */
+function withClientFilters(url: string, { clientFilters }: DocumentPlan): string {
+  const mark = url.indexOf('?');
+  const pairs = url.slice(mark + 1).split('&');
+  const kept = pairs.filter((pair) => !/^(cql_filter|filter|sld_body)=/i.test(pair));
+  if (mark === -1 || kept.length === pairs.length) return url;
+  const layers = new URLSearchParams(kept.join('&')).get('layers')?.split(',') ?? [];
+  const filters = layers.map((layer) => clientFilters.get(layer));
+  if (filters.some(Boolean))
+    kept.push(encodeQuery({ cql_filter: filters.map((filter) => filter ?? 'INCLUDE').join(';') }));
+  return `${url.slice(0, mark)}?${kept.join('&')}`;
+}

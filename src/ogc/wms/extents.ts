@@ -1,0 +1,25 @@
+import { cutBounds } from '../../geometry/area-query.js';
+import { allowedArea } from '../../geometry/combine.js';
+import type { Bounds } from '../../geometry/model.js';
+import type { Verdict } from '../model.js';
+
+/** Cuts longitudes and latitudes to the caller's area; `null` if nothing is left. */
+export function visibleBounds(bounds: Bounds, verdict: Verdict): Bounds | null {
+  const area = allowedArea(verdict);
+  return area ? cutBounds(bounds, area) : bounds;
+}
+
+export function unionOf(boxes: readonly (Bounds | null)[]): Bounds | null {
+  let union: Bounds | null = null;
+  for (const box of boxes) {
+    if (!box) continue;
+    const [west, south, east, north]: Bounds = union ?? box;
+    union = [
+      Math.min(west, box[0]),
+      Math.min(south, box[1]),
+      Math.max(east, box[2]),
+      Math.max(north, box[3]),
+    ];
+  }
+  return union;
+}

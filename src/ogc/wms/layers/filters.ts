@@ -1,0 +1,103 @@
+import type { Attribute, LayerDetail } from '../../../catalog/model.js';
+import { bindFilter, bindRuleFilter, resolveAttribute } from '../../../filter/bind.js';
+import type { Filter } from '../../../filter/model.js';
+import { attributesOf } from '../../../filter/walk.js';
+import { lonLatSrid } from '../../../geometry/crs.js';
+import type { Verdict } from '../../model.js';
+import { invalidParameter, readParameter, Refusal } from '../../refusal.js';
+import { canRead } from '../../verdict.js';
+import type { Cut } from '../../wfs/output/view.js';
+import { onVisibleParts } from '../../wfs/query/cut-filter.js';
+import type { Member, SortKey, UpstreamParams } from '../model.js';
+
+/** GeoServer ignores a filter on a plain raster, and so does the proxy. */
+export function clientFilterOf(
+  { request: { filter }, verdict }: Member,
+  layer: LayerDetail,
+): Filter | undefined {
+  if (!filter || !layer.filterable) return undefined;
+  const detail = layer.type === 'vector' ? layer : granules(layer, attributesOf(filter));
+  const readable = (name: string): boolean => canRead(verdict, name);
+  return readParameter('filter', () => bindFilter(filter, { detail, readable, axisOrder: 'xy' }));
+}
+
+/** Under a clip, a client's filter may ask only about the part of a shape that is left. */
+export function withinClip(filter: Filter, verdict: Verdict, detail: LayerDetail): Filter {
+  const cut = cutOf(verdict, detail);
+  return cut ? onVisibleParts(filter, cut, detail) : filter;
+}
+
+/** For shapes in `srid`, with x first. A point is inside or outside, which the area's filter settles. */
+export function cutOf({ clipArea, area }: Verdict, detail: LayerDetail, srid = lonLatSrid): Cut | null {
+  if (!clipArea || detail.type !== 'vector' || detail.geometry === undefined) return null;
+  const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
+  if (shapes.length === 1 && shapes[0]?.geometryType === 'Point') return null;
+  const geometries = new Map(shapes.map(({ name }) => [name, { singlePart: false }]));
+  return { clipArea, area, defaultGeometry: detail.geometry, geometries, srid, northFirst: false };
+}
+
+export function ruleFilterOf(
+  { layer, verdict: { readFilter } }: Member,
+  detail: LayerDetail,
+): Filter | undefined {
+  if (!readFilter || readFilter.kind === 'include') return undefined;
+  if (!detail.filterable) {
+    throw new Refusal(
+      'LIMIT_UNENFORCEABLE',
+      `A rule filters ${layer.qualifiedName}, but this layer cannot be filtered`,
+    );
+  }
+  return bindRuleFilter(
+    readFilter,
+    detail.type === 'vector' ? detail : granules(detail, attributesOf(readFilter)),
+  );
+}
+
+export function sortByOf(
+  { request: { sortBy = [] }, verdict }: Member,
+  layer: LayerDetail,
+): string | undefined {
+  if (sortBy.length === 0) return undefined;
+  const detail =
+    layer.type === 'vector'
+      ? layer
+      : granules(
+          layer,
+          sortBy.map(({ attribute }) => attribute),
+        );
+  const printed = ({ attribute, descending }: SortKey): string => {
+    const name = resolveAttribute(attribute, { detail, readable: (name) => canRead(verdict, name) })?.name;
+    if (name === undefined || /[\s,()]/.test(name))
+      throw invalidParameter('sortBy', `cannot sort by ${attribute}`);
+    return `${name} ${descending ? 'D' : 'A'}`;
+  };
+  return sortBy.map(printed).join(',');
+}
+
+/** The catalog does not list the attributes of a mosaic's granules, so any plain name passes for one. */
+function granules(mosaic: LayerDetail, names: Iterable<string>): LayerDetail {
+  const geometry = 'the_geom';
+  const attributes = [...new Set([geometry, ...names])]
+    .filter((name) => /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name))
+    .map((name): Attribute => ({ name, type: name === geometry ? 'geometry' : 'other', mandatory: false }));
+  return { ...mosaic, attributes, geometry };
+}
+
+/** A dimension is a filter on its attributes. */
+export function hiddenDimensions({ dimensions }: LayerDetail, verdict: Verdict): string[] {
+  return [...dimensions]
+    .filter(([, names]) => !names.every((name) => canRead(verdict, name)))
+    .map(([name]) => name);
+}
+
+export function checkDimensions(
+  detail: LayerDetail,
+  verdict: Verdict,
+  options: Readonly<UpstreamParams>,
+): void {
+  if (verdict.attributes === null) return;
+  for (const dimension of hiddenDimensions(detail, verdict)) {
+    const key = (/^(time|elevation)$/.test(dimension) ? dimension : `dim_${dimension}`).toUpperCase();
+    if (options[key] !== undefined) throw invalidParameter(key, 'the layer has no such dimension');
+  }
+}

@@ -1,0 +1,119 @@
+import { LRUCache } from 'lru-cache';
+import type { LayerDetail } from '../../../catalog/model.js';
+import { allOf } from '../../../filter/build.js';
+import type { Filter } from '../../../filter/model.js';
+import type { Area, Bounds, Extent, Placement, View } from '../../../geometry/model.js';
+import { growBounds } from '../../../geometry/positions.js';
+import { locate } from '../../../geometry/view.js';
+import { areaFilter } from '../../read-filter.js';
+import type { Frame, Slot, UpstreamParams } from '../model.js';
+import { optionOf } from '../parse/options.js';
+
+/** What a map shows, and what can leave a mark on it. */
+export interface Surroundings {
+  /** Upright, and so larger than the view if that is rotated. */
+  readonly shown: View;
+  /** With a margin for the symbols of features that lie just outside. */
+  readonly near: Extent;
+  /** A cell of a coarse grid that holds `near`, so that neighbouring views share what is worked out for it. */
+  readonly cell: Extent;
+}
+
+export interface Placed {
+  readonly placement: Placement;
+  /** With the area in its filter. */
+  readonly slot: Slot;
+}
+
+const symbolPixels = 128;
+const standardDpi = 90;
+
+export function surroundingsOf(
+  view: View,
+  { angle, buffer = 0 }: Frame,
+  options: Readonly<UpstreamParams>,
+): Surroundings {
+  const shown = angle === 0 ? view : uprightAround(view);
+  const dpi = Number(optionOf(options.FORMAT_OPTIONS, 'dpi')) || standardDpi;
+  const margin = Math.max(buffer, symbolPixels * Math.min(Math.max(dpi / standardDpi, 1), 20));
+  const bounds = grown(shown, margin, margin);
+  return { shown, near: { srid: view.srid, bounds }, cell: { srid: view.srid, bounds: cellAround(bounds) } };
+}
+
+/** The view at the same scale that holds it at any angle. */
+export function uprightAround(view: View): View {
+  const diagonal = Math.hypot(view.width, view.height);
+  const [x, y] = [Math.ceil((diagonal - view.width) / 2), Math.ceil((diagonal - view.height) / 2)];
+  return {
+    srid: view.srid,
+    bounds: grown(view, x, y),
+    width: view.width + 2 * x,
+    height: view.height + 2 * y,
+  };
+}
+
+function grown({ bounds, width, height }: View, xPixels: number, yPixels: number): Bounds {
+  return growBounds(
+    bounds,
+    ((bounds[2] - bounds[0]) / width) * xPixels,
+    ((bounds[3] - bounds[1]) / height) * yPixels,
+  );
+}
+
+function cellAround([minX, minY, maxX, maxY]: Bounds): Bounds {
+  const size = 2 ** Math.ceil(Math.log2(Math.max(maxX - minX, maxY - minY)));
+  return [
+    Math.floor(minX / size) * size,
+    Math.floor(minY / size) * size,
+    Math.ceil(maxX / size) * size,
+    Math.ceil(maxY / size) * size,
+  ];
+}
+
+/**
+ * Says where a view lies, and narrows the layer to the features in the area. A view inside the area
+ * needs that too, or a wide symbol would show a feature that lies outside.
+ */
+export function place(slot: Slot, area: Area, { shown, near, cell }: Surroundings): Placed {
+  const inner = innerFilter(slot, area, cell);
+  if (inner) return { placement: 'inside', slot: { ...slot, filter: inner.filter } };
+  const placement = locate(shown, area);
+  return { placement, slot: placement === 'outside' ? slot : narrowed(slot, near) };
+}
+
+/** Adds the slot's area to its filter: the part near some box, or else all of it. */
+export function narrowed(slot: Slot, near?: Extent): Slot {
+  const spatial = slot.area && slot.detail && spatialFilter(slot.area, slot.detail, near);
+  return spatial ? { ...slot, filter: allOf(slot.filter, spatial) } : slot;
+}
+
+function spatialFilter(area: Area, detail: LayerDetail, near: Extent | undefined): Filter | undefined {
+  return detail.type === 'vector' ? areaFilter(area, detail, near) : undefined;
+}
+
+interface Cell {
+  readonly inside: boolean;
+  readonly spatial?: Filter;
+  /** The last combination, kept so that the same tree is printed only once. */
+  last?: { readonly own: Filter | undefined; readonly filter: Filter | undefined };
+}
+
+const cells = new LRUCache<string, Cell>({ max: 20_000 });
+const layerKeys = new WeakMap<LayerDetail, number>();
+let layersSeen = 0;
+
+/** The hot path: in a cell that lies wholly inside the area, the filter holds the cell and not the area. */
+function innerFilter({ detail, filter: own }: Slot, area: Area, extent: Extent): Cell['last'] {
+  if (!detail) return undefined;
+  if (!layerKeys.has(detail)) layerKeys.set(detail, ++layersSeen);
+  const key = `${area.key} ${layerKeys.get(detail)} ${extent.srid} ${extent.bounds.join()}`;
+  let cell = cells.get(key);
+  if (!cell) {
+    const inside = locate(extent, area) === 'inside';
+    cells.set(key, (cell = { inside, spatial: inside ? spatialFilter(area, detail, extent) : undefined }));
+  }
+  if (!cell.inside) return undefined;
+  if (!cell.last || cell.last.own !== own)
+    cell.last = { own, filter: cell.spatial ? allOf(own, cell.spatial) : own };
+  return cell.last;
+}

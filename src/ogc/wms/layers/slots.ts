@@ -1,0 +1,133 @@
+import type { LayerDetail } from '../../../catalog/model.js';
+import { allOf } from '../../../filter/build.js';
+import { allowedArea } from '../../../geometry/combine.js';
+import type { Action } from '../../../policy/model.js';
+import type { OgcContext } from '../../model.js';
+import { isUnlimited, limitsStyles } from '../../verdict.js';
+import type { ClientSld, Member, Slot, UpstreamParams } from '../model.js';
+import { invalidSld, styleFrom } from '../sld/read.js';
+import { rebuildStyle } from '../sld/rebuild.js';
+import { checkDimensions, clientFilterOf, ruleFilterOf, sortByOf, withinClip } from './filters.js';
+import {
+  chooseStyle,
+  mayUseStyle,
+  noSuchStyle,
+  seesGeometry,
+  styleUnavailable,
+  stylingOf,
+} from './styles.js';
+
+/** What holds for every layer of one request. */
+export interface Drawing {
+  readonly action: Action;
+  readonly options: Readonly<UpstreamParams>;
+  readonly sld?: ClientSld;
+  /** Takes the place of a default style that reads a hidden attribute, where no picture is drawn. */
+  readonly neutralStyle?: string;
+}
+
+type Look = Pick<Slot, 'style' | 'userStyle' | 'keepsStyle'>;
+
+export async function slotsOf(
+  members: readonly Member[],
+  drawing: Drawing,
+  context: OgcContext,
+): Promise<Slot[]> {
+  const slots: Slot[] = [];
+  for (const member of members) slots.push(await slotOf(member, drawing, context));
+  return slots;
+}
+
+/** Checks what the client asks of one layer against the caller's limits, and adds the rule's filter. */
+export async function slotOf(asked: Member, drawing: Drawing, context: OgcContext): Promise<Slot> {
+  const member = withLibraryStyle(asked, drawing.sld, context);
+  const { layer, verdict, request, style } = member;
+  if (style?.includes(':') && style === request.style)
+    await checkStyleWorkspace(member, style, drawing, context);
+  if (isUnlimited(verdict) && !request.filter && !request.sortBy?.length && !request.userStyle) {
+    return { member, style, keepsStyle: member === asked, area: null };
+  }
+  const detail = await context.catalog.describe(layer);
+  checkDimensions(detail, verdict, drawing.options);
+  const look = request.userStyle
+    ? clientLook(member, detail, drawing)
+    : await publishedLook(member, detail, drawing, context);
+  const clientFilter = clientFilterOf(member, detail);
+  const sent = clientFilter && withinClip(clientFilter, verdict, detail);
+  const ruleFilter = ruleFilterOf(member, detail);
+  return {
+    member,
+    detail,
+    style: look.style,
+    userStyle: look.userStyle,
+    keepsStyle: look.keepsStyle && member === asked,
+    clientFilter,
+    filter: ruleFilter && sent ? allOf(ruleFilter, sent) : (ruleFilter ?? sent),
+    sortBy: sortByOf(member, detail),
+    area: allowedArea(verdict),
+  };
+}
+
+function withLibraryStyle(member: Member, sld: ClientSld | undefined, { scope }: OgcContext): Member {
+  const { layer, request } = member;
+  const styled = sld?.library.find(
+    ({ name }) =>
+      name === layer.qualifiedName || (scope.workspace === layer.workspace && name === layer.name),
+  );
+  if (!styled) return member;
+  const { style, userStyle } = styleFrom(styled, member.style);
+  const filter = styled.filter ? allOf(request.filter, styled.filter) : request.filter;
+  return { ...member, style, request: { ...request, style, userStyle, filter } };
+}
+
+/** GeoServer lends any style to any layer, but not one from a workspace that the caller cannot see. */
+async function checkStyleWorkspace(
+  { layer }: Member,
+  style: string,
+  { action }: Drawing,
+  context: OgcContext,
+): Promise<void> {
+  const workspace = style.slice(0, style.indexOf(':'));
+  if (workspace === layer.workspace || (await context.access.seesWorkspace(action, workspace))) return;
+  const { defaultStyle, styles } = await context.catalog.describe(layer);
+  if (style !== defaultStyle && !styles.includes(style)) throw noSuchStyle(style);
+}
+
+function clientLook({ verdict, request }: Member, detail: LayerDetail, { sld }: Drawing): Look {
+  if (verdict.allowedStyles.length > 0) throw invalidSld('this layer can be drawn in its listed styles only');
+  if (!seesGeometry(detail, verdict)) throw invalidSld('the layer has no geometry to draw');
+  const version = sld?.version ?? '1.0.0';
+  return {
+    userStyle: request.userStyle && rebuildStyle(request.userStyle, { version, detail, verdict }),
+    keepsStyle: false,
+  };
+}
+
+async function publishedLook(
+  member: Member,
+  detail: LayerDetail,
+  drawing: Drawing,
+  context: OgcContext,
+): Promise<Look> {
+  const { layer, verdict, seat } = member;
+  if (!limitsStyles(verdict) && verdict.attributes === null) return { style: member.style, keepsStyle: true };
+  const styling = stylingOf(layer, verdict, detail);
+  const style = chooseStyle(member.style, styling, context);
+  const drawn = style ?? detail.defaultStyle ?? '';
+  if (
+    !(await mayUseStyle(
+      drawn,
+      { styling, detail, hasEnv: drawing.options.ENV !== undefined },
+      context.catalog,
+    ))
+  ) {
+    const { neutralStyle } = drawing;
+    if (!neutralStyle || member.request.style !== undefined || !seesGeometry(detail, verdict))
+      throw styleUnavailable(drawn, layer);
+    return { style: neutralStyle, keepsStyle: false };
+  }
+  const isGroupsOwn =
+    (seat?.whole.group.exact ?? true) && (member.style !== undefined || style === undefined);
+  // Even the default goes by name: the layer may have been given another since this one was checked.
+  return { style: drawn || undefined, keepsStyle: isGroupsOwn };
+}

@@ -1,0 +1,211 @@
+import type { Action } from '../../../policy/model.js';
+import type { UpstreamRequest } from '../../../upstream/model.js';
+import type { OgcContext, OgcRequest, Plan } from '../../model.js';
+import type { Params } from '../../params.js';
+import { invalidParameter, missingParameter, Refusal } from '../../refusal.js';
+import { isUnlimited } from '../../verdict.js';
+import { formatOf, png, type PictureFormat } from '../formats.js';
+import { expandAll, type Expansion, type Purpose } from '../layers/expand.js';
+import { groupStyle, isNameable, isShadowed } from '../layers/groups.js';
+import { narrowed } from '../layers/nearby.js';
+import { slotsOf } from '../layers/slots.js';
+import { hiddenAttributes, readingsOf } from '../layers/styles.js';
+import { ecqlOf, pathFor } from '../layers/upstream.js';
+import type { Background, ClientSld, LayerRequest, Member, Slot, UpstreamParams } from '../model.js';
+import { parseBackground, parseBbox, parseCrs } from '../parse/frame.js';
+import { parseFilters, parseList } from '../parse/layers.js';
+import { keepOptions, optionOf, parseOptions } from '../parse/options.js';
+import { noLayers, parseSld } from '../parse/request.js';
+import { styleFrom } from '../sld/read.js';
+import { writeSld } from '../sld/write.js';
+import { mapVersion } from '../version.js';
+
+export interface LegendPlan extends Plan {
+  readonly unlimited: boolean;
+  /** Present when each request is the legend of one layer, and the proxy puts them together. */
+  readonly joined?: {
+    readonly format: PictureFormat | 'json';
+    readonly background: Background;
+    readonly titles: readonly string[];
+  };
+}
+
+export const legendAction: Action = { service: 'WMS', request: 'GetLegendGraphic' };
+
+const purpose: Purpose = {
+  action: legendAction,
+  wants: 'metadata',
+  unknown: (name) => new Refusal('PARAMETER_INVALID', `${name} layer does not exist.`, { ogcCode: null }),
+};
+
+/** With these, GeoServer queries the data. */
+const countingOptions = ['countmatched', 'hideemptyrules'];
+
+export async function planLegend(request: OgcRequest, context: OgcContext): Promise<LegendPlan> {
+  const { params } = request;
+  const sld = parseSld(params);
+  const expansions = await expandAll(legendLayers(params, sld), purpose, context);
+  const members = expansions.flatMap(({ members }) => members);
+  if (members.length === 0) throw noLayers();
+  context.access.requireService(legendAction);
+
+  const shared = sharedParams(request, members, context);
+  const counts = countingOptions.some((key) => optionOf(shared.LEGEND_OPTIONS, key) !== undefined);
+  const drawing = {
+    action: legendAction,
+    options: shared,
+    sld: sld && expansions[0]?.published.kind === 'layer' ? { ...sld, library: [] } : sld,
+  };
+  const slots = await slotsOf(counts ? members : members.map(withoutRows), drawing, context);
+  const isJson = shared.FORMAT === 'application/json';
+  if (isJson) for (const slot of slots) await checkJson(slot, context);
+
+  const unlimited = members.every(({ verdict }) => isUnlimited(verdict));
+  const [only] = expansions;
+  const whole = only && expansions.length === 1 && groupRequest(only, slots, shared, context);
+  if (whole) return { requests: [whole], steps: [], unlimited };
+  const [first] = slots;
+  if (first && slots.length === 1)
+    return { requests: [await layerRequest(first, shared, sld, context)], steps: [], unlimited };
+
+  const format = formatOf(shared.FORMAT ?? png.name);
+  if (!isJson && format.kind !== 'picture')
+    throw invalidParameter('FORMAT', 'expected PNG, JPEG, GIF or JSON');
+  const each = isJson ? shared : { ...shared, FORMAT: png.name };
+  const { transparent } = parseBackground(params);
+  const colour = parseInt(optionOf(shared.LEGEND_OPTIONS, 'bgcolor')?.replace('#', '') ?? 'ffffff', 16) || 0;
+  return {
+    requests: await Promise.all(slots.map((slot) => layerRequest(slot, each, sld, context))),
+    steps: [{ kind: 'join', summary: `Put the legends of ${slots.length} layers together` }],
+    unlimited,
+    joined: {
+      format: format.kind === 'picture' ? format : 'json',
+      background: { transparent, colour },
+      titles: slots.map(({ member }) => member.layer.name),
+    },
+  };
+}
+
+/** QGIS also writes LAYERS and STYLES. A single layer takes the SLD's style whatever layer that names. */
+function legendLayers(params: Params, sld: ClientSld | undefined): LayerRequest[] {
+  const names = parseList('LAYER', params.get('LAYER') ?? params.get('LAYERS'));
+  if (names.length === 0) throw missingParameter('LAYER');
+  const styles = parseList('STYLE', params.get('STYLE') ?? params.get('STYLES'));
+  const filters = parseFilters(params, names.length);
+  return names.map((name, index) => {
+    const style = styles[index] || undefined;
+    const styled =
+      sld?.library.find((layer) => layer.name === name) ??
+      (sld?.library.length === 1 ? sld.library[0] : undefined);
+    return { name, filter: filters[index], ...(styled ? styleFrom(styled, style) : { style }) };
+  });
+}
+
+function sharedParams(
+  request: OgcRequest,
+  members: readonly Member[],
+  { settings }: OgcContext,
+): UpstreamParams {
+  const { params } = request;
+  const version = mapVersion(request);
+  // A count within a box would tell of the part of a feature that a clip removes.
+  const mayCount = members.every(({ verdict }) => verdict.readable && !verdict.clipArea);
+  const keeps = (key: string): boolean => /^\w+$/.test(key) && (mayCount || !countingOptions.includes(key));
+  const bbox = params.get('BBOX');
+  const sizes = ['WIDTH', 'HEIGHT', 'SRCWIDTH', 'SRCHEIGHT'].map(
+    (name) => [name, params.integer(name)?.toString()] as const,
+  );
+  const format = params.get('FORMAT') ?? png.name;
+  return {
+    SERVICE: 'WMS',
+    REQUEST: 'GetLegendGraphic',
+    VERSION: version,
+    ...parseOptions(params, settings),
+    ...params.pick(['RULE', 'SCALE', 'LANGUAGE', 'TRANSPARENT']),
+    ...Object.fromEntries(sizes),
+    FORMAT: /json/i.test(format) ? 'application/json' : formatOf(format).name,
+    LEGEND_OPTIONS: keepOptions(params.get('LEGEND_OPTIONS'), keeps),
+    BBOX: bbox && parseBbox(bbox.split(',', 6)).join(),
+    [version === '1.3.0' ? 'CRS' : 'SRS']: parseCrs(params, version),
+  };
+}
+
+/** A legend that counts nothing shows no rows. */
+function withoutRows(member: Member): Member {
+  const verdict = { ...member.verdict, readFilter: null, area: null, clipArea: null };
+  return { ...member, verdict, request: { ...member.request, filter: undefined } };
+}
+
+/** JSON spells out the style's filters, and a style that a rule names may read hidden attributes. */
+async function checkJson(
+  { member: { layer, verdict }, detail, style }: Slot,
+  { catalog }: OgcContext,
+): Promise<void> {
+  if (!detail || style === undefined || verdict.attributes === null) return;
+  const hidden = hiddenAttributes(detail, verdict);
+  const readings = hidden.length > 0 ? await readingsOf(style, layer, catalog) : undefined;
+  if (!readings || (readings.length > 0 && readings.every((reads) => reads.among(hidden).length === 0)))
+    return;
+  throw new Refusal('LIMIT_UNENFORCEABLE', 'The legend of this style is available as an image only', {
+    locator: 'format',
+  });
+}
+
+/** GeoServer's own legend for a group, where the caller would see just that. */
+function groupRequest(
+  { published, members, complete }: Expansion,
+  slots: readonly Slot[],
+  shared: UpstreamParams,
+  context: OgcContext,
+): UpstreamRequest | undefined {
+  const isAsPublished =
+    complete && slots.every(({ keepsStyle, filter, area }) => keepsStyle && !filter && !area);
+  if (published.kind === 'layer' || !isAsPublished) return undefined;
+  const path = isShadowed(published, context.catalog)
+    ? `/${encodeURIComponent(published.name)}/wms`
+    : pathFor([published], context);
+  return {
+    path,
+    params: {
+      ...shared,
+      LAYER: published.qualifiedName,
+      STYLE: groupStyle(published, members[0]?.request.style),
+    },
+  };
+}
+
+async function layerRequest(
+  slot: Slot,
+  shared: UpstreamParams,
+  sld: ClientSld | undefined,
+  context: OgcContext,
+): Promise<UpstreamRequest> {
+  const {
+    member: { layer },
+    style,
+    userStyle,
+  } = slot;
+  const { filter } = narrowed(slot);
+  const params = {
+    ...shared,
+    STYLE: style,
+    SLD_BODY: userStyle && writeSld([{ name: layer.qualifiedName, userStyle }], sld?.version),
+  };
+  if (isNameable(layer, context.catalog)) {
+    return {
+      path: pathFor([layer], context),
+      params: { ...params, LAYER: layer.qualifiedName, CQL_FILTER: filter && ecqlOf(filter) },
+    };
+  }
+  // The member of an opaque group cannot be named, but its style can be drawn with no layer.
+  const options = keepOptions(shared.LEGEND_OPTIONS, (key) => !countingOptions.includes(key));
+  return {
+    path: '/wms',
+    params: {
+      ...params,
+      STYLE: userStyle ? undefined : (style ?? (await context.catalog.describe(layer)).defaultStyle),
+      STRICT: 'false',
+      LEGEND_OPTIONS: options,
+    },
+  };
+}

@@ -1,0 +1,115 @@
+import type { Area } from '../../../geometry/model.js';
+import type { UpstreamRequest } from '../../../upstream/model.js';
+import type { OgcContext, Plan, Step } from '../../model.js';
+import { isUnlimited } from '../../verdict.js';
+import { png, type MapFormat, type PictureFormat } from '../formats.js';
+import { place, surroundingsOf, type Surroundings } from '../layers/nearby.js';
+import { layerParams } from '../layers/upstream.js';
+import type { Background, Frame, MapRequest, Mask, Slot, UpstreamParams } from '../model.js';
+import { backgroundParams, frameParams, viewOf, withXFirst } from '../parse/frame.js';
+import { checkCanvas } from '../picture/draw.js';
+import type { Canvas } from '../picture/encode.js';
+
+export interface GetMap extends MapRequest {
+  readonly format: MapFormat;
+  readonly background: Background;
+}
+
+/** GeoServer's answer is passed on as it is. */
+export interface RelayPlan extends Plan {
+  readonly kind: 'relay';
+  readonly requests: readonly [UpstreamRequest];
+  readonly unlimited: boolean;
+}
+
+/** The proxy draws the answers, bottom first and each under its mask. With no request, the picture is blank. */
+export interface PicturePlan extends Plan {
+  readonly kind: 'picture';
+  readonly canvas: Canvas;
+  readonly masks: readonly (Mask | undefined)[];
+}
+
+/** Layers that are drawn in one request, because one mask fits them all. */
+interface Run {
+  readonly area: Area | null;
+  readonly slots: Slot[];
+}
+
+export function planPicture(
+  map: GetMap,
+  format: PictureFormat,
+  slots: readonly Slot[],
+  context: OgcContext,
+): RelayPlan | PicturePlan {
+  if (slots.every(({ area }) => !area)) return relayPlan(map, slots, context);
+  const view = viewOf(map.frame);
+  const xFirst = { ...map, frame: withXFirst(map.frame, view) };
+  const runs = runsOf(slots, surroundingsOf(view, map.frame, map.options));
+  const [only] = runs;
+  if (only && runs.length === 1 && !only.area) return relayPlan(xFirst, only.slots, context);
+
+  const { width, height, angle } = map.frame;
+  const background = format.codec === 'jpeg' ? { ...map.background, transparent: false } : map.background;
+  const canvas = checkCanvas({ format, width, height, background, view });
+  // The bottom run is drawn on the background, so that its pixels are the ones GeoServer would send.
+  const requests = runs.map(({ slots }, index) => {
+    const transparent = background.transparent || index > 0;
+    return mapRequest({ ...xFirst, format: png, background: { ...background, transparent } }, slots, context);
+  });
+  const masks = runs.map(({ area }) => (area ? { area, view, angle } : undefined));
+  return { kind: 'picture', requests, steps: stepsOf(runs), canvas, masks };
+}
+
+export function relayPlan(map: GetMap, slots: readonly Slot[], context: OgcContext): RelayPlan {
+  const unlimited = slots.every(({ member }) => isUnlimited(member.verdict) && !member.seat);
+  return { kind: 'relay', requests: [mapRequest(map, slots, context)], steps: [], unlimited };
+}
+
+function runsOf(slots: readonly Slot[], surroundings: Surroundings): Run[] {
+  const runs: Run[] = [];
+  for (const slot of slots) {
+    const placed = slot.area && place(slot, slot.area, surroundings);
+    if (placed?.placement === 'outside') continue;
+    const area = placed?.placement === 'edge' ? slot.area : null;
+    const last = runs.at(-1);
+    if (last && last.area?.key === area?.key) last.slots.push(placed?.slot ?? slot);
+    else runs.push({ area, slots: [placed?.slot ?? slot] });
+  }
+  return runs;
+}
+
+export function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): UpstreamRequest {
+  const { path, params: layers } = layerParams(slots, context, map.sld?.version);
+  const params = Object.assign(
+    baseParams('GetMap', map.frame, map.options),
+    layers,
+    backgroundParams(map.background),
+  );
+  params.FORMAT = map.format.name;
+  // GeoServer's tile cache must never answer for a rule's filter.
+  const isFiltered =
+    layers.SLD_BODY !== undefined || slots.some(({ filter, clientFilter }) => filter !== clientFilter);
+  if (isFiltered && params.TILED !== undefined) params.TILED = params.TILESORIGIN = undefined;
+  return { path, params };
+}
+
+export function baseParams(
+  operation: string,
+  frame: Frame,
+  options: Readonly<UpstreamParams>,
+): UpstreamParams {
+  return Object.assign({ SERVICE: 'WMS', REQUEST: operation }, frameParams(frame), options);
+}
+
+function stepsOf(runs: readonly Run[]): Step[] {
+  if (runs.length === 0)
+    return [{ kind: 'blank', summary: 'The view lies outside the area: draw a blank picture' }];
+  const namesOf = ({ slots }: Run): string =>
+    slots.map(({ member }) => member.layer.qualifiedName).join(', ');
+  const masks = runs
+    .filter(({ area }) => area)
+    .map((run) => ({ kind: 'mask', summary: `Cut ${namesOf(run)} to the area` }));
+  return runs.length === 1
+    ? masks
+    : [...masks, { kind: 'composite', summary: `Draw ${runs.length} pictures in order` }];
+}
