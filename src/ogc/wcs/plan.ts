@@ -1,0 +1,154 @@
+import { bindFilter } from '../../filter/bind.js';
+import { allOf } from '../../filter/build.js';
+import { parseEcql } from '../../filter/ecql/parse.js';
+import { printEcql } from '../../filter/ecql/print.js';
+import type { Filter } from '../../filter/model.js';
+import { parseFilterList } from '../../filter/xml/read.js';
+import { allowedArea } from '../../geometry/combine.js';
+import type { Area } from '../../geometry/model.js';
+import type { Action } from '../../policy/model.js';
+import type { UpstreamRequest } from '../../upstream/model.js';
+import type { OgcContext, OgcRequest, Plan } from '../model.js';
+import type { Params } from '../params.js';
+import { ruleFilterOf } from '../read-filter.js';
+import { invalidParameter, missingParameter, readParameter } from '../refusal.js';
+import { type Coverage, resolveCoverage, upstreamId, wcsPath } from './names.js';
+import { pairsOfDocument } from './parse-xml.js';
+import { type Generation, generationOf, requireVersion } from './version.js';
+
+export interface CoveragePlan extends Plan {
+  readonly requests: readonly [UpstreamRequest];
+  /** The same request for a GeoTIFF, whose georeferencing says which ground any format would show. */
+  readonly asGeoTiff: UpstreamRequest;
+  readonly wantsGeoTiff: boolean;
+  /** Whether the client asked for a compressed file. */
+  readonly compressed: boolean;
+  readonly area: Area | null;
+}
+
+const geoTiffKeys = [
+  'COMPRESSION',
+  'JPEG_QUALITY',
+  'PREDICTOR',
+  'INTERLEAVE',
+  'TILING',
+  'TILEHEIGHT',
+  'TILEWIDTH',
+];
+
+/** The first of `names` is the one that goes upstream. `keys` pick ground, bands and encoding, and name no layer. */
+const dialects: Readonly<
+  Record<Generation, { names: [string, ...string[]]; keys: string[]; geoTiff: string }>
+> = {
+  '1.0': {
+    names: ['COVERAGE', 'SOURCECOVERAGE'],
+    keys: 'CRS RESPONSE_CRS BBOX WIDTH HEIGHT RESX RESY TIME ELEVATION BAND INTERPOLATION'.split(' '),
+    geoTiff: 'GeoTIFF',
+  },
+  '1.1': {
+    names: ['IDENTIFIER'],
+    keys: 'BOUNDINGBOX TIMESEQUENCE RANGESUBSET GRIDBASECRS GRIDTYPE GRIDCS GRIDORIGIN GRIDOFFSETS'.split(
+      ' ',
+    ),
+    geoTiff: 'image/tiff',
+  },
+  '2.0': {
+    names: ['COVERAGEID'],
+    keys: [
+      ...'MEDIATYPE SUBSETTINGCRS OUTPUTCRS RANGESUBSET INTERPOLATION OVERVIEWPOLICY'.split(' '),
+      ...'SCALEFACTOR SCALEAXES SCALESIZE SCALEEXTENT'.split(' '),
+      ...geoTiffKeys.flatMap((key) => [key, `GEOTIFF:${key}`]),
+    ],
+    geoTiff: 'image/tiff',
+  },
+};
+
+/** No setting and no dimension may let the client's spelling of these compete with the proxy's. */
+const ownKeys =
+  /^(SERVICE|VERSION|REQUEST|FORMAT|STORE|EXCEPTIONS|(CQL_)?FILTER|FEATUREID|SORTBY|.*COVERAGE.*|IDENTIFIERS?)$/;
+
+/** Plans a read of a coverage, whichever service asks for it. */
+export async function planCoverage(
+  request: OgcRequest,
+  action: Action,
+  context: OgcContext,
+): Promise<CoveragePlan> {
+  const version = requireVersion(request);
+  const generation = generationOf(version);
+  const { names, keys, geoTiff } = dialects[generation];
+  const params = request.xml ? pairsOfDocument(request.xml, generation) : request.params;
+  const id = names.map((name) => params.get(name)).find(Boolean);
+  if (id === undefined) throw missingParameter(names[0].toLowerCase());
+  if (/^(true|1)$/i.test(params.get('STORE') ?? '')) {
+    throw invalidParameter('store', 'a stored coverage would be open to everyone, so ask for it directly');
+  }
+
+  const coverage = await resolveCoverage(id, version, { action, wants: 'data' }, context);
+  const area = allowedArea(coverage.verdict);
+  const dimensions =
+    generation === '1.0' ? [...coverage.detail.dimensions.keys()].map((name) => name.toUpperCase()) : [];
+  const further = [...dimensions, ...context.settings.passParameters].filter((key) => !ownKeys.test(key));
+  const filter = allOf(
+    ruleFilterOf(coverage.verdict, coverage.detail),
+    clientFilterOf(request.params, coverage),
+  );
+  const inFormat = (format: string | undefined): UpstreamRequest => ({
+    path: wcsPath,
+    params: {
+      SERVICE: 'WCS',
+      VERSION: version,
+      REQUEST: 'GetCoverage',
+      [names[0]]: upstreamId(coverage.layer, version, context),
+      ...params.pick([...keys, ...further]),
+      SUBSET: generation === '2.0' ? subsetsOf(params) : undefined,
+      SORTBY: sortKeysOf(request.params, coverage),
+      CQL_FILTER: filter.kind === 'include' ? undefined : printEcql(filter),
+      FORMAT: format,
+    },
+  });
+
+  const format = params.get('FORMAT') ?? (area && generation === '2.0' ? geoTiff : undefined);
+  return {
+    requests: [inFormat(format)],
+    steps: area ? [{ kind: 'mask', summary: `blank ${coverage.layer.qualifiedName} outside the area` }] : [],
+    asGeoTiff: inFormat(geoTiff),
+    wantsGeoTiff: /geotiff|^image\/tiff/i.test(format ?? ''),
+    compressed: !/^none$/i.test(params.get('GEOTIFF:COMPRESSION') ?? params.get('COMPRESSION') ?? 'none'),
+    area,
+  };
+}
+
+/** Some clients number the key, as in `subset0` and `subset1`. */
+function subsetsOf(params: Params): string[] {
+  return [...params.entries()].filter(([key]) => /^SUBSET\d?$/.test(key)).map(([, value]) => value);
+}
+
+function mayRead({ verdict }: Coverage, name: string): boolean {
+  return !verdict.attributes || (verdict.attributes.get(name) ?? 'NONE') !== 'NONE';
+}
+
+/** A filter on the granules of a mosaic. */
+function clientFilterOf(params: Params, coverage: Coverage): Filter {
+  const read = (key: string, parse: (text: string) => Filter): Filter | null => {
+    const text = params.get(key);
+    if (text === undefined) return null;
+    const readable = (name: string): boolean => mayRead(coverage, name);
+    return readParameter(key, () =>
+      bindFilter(parse(text), { detail: coverage.detail, readable, axisOrder: 'xy' }),
+    );
+  };
+  return allOf(
+    read('CQL_FILTER', parseEcql),
+    read('FILTER', (text) => allOf(parseFilterList(text))),
+  );
+}
+
+function sortKeysOf(params: Params, coverage: Coverage): string | undefined {
+  const text = params.get('SORTBY');
+  for (const key of text?.split(',') ?? []) {
+    const name = /^\s*([\p{L}\p{N}_]+)(?: +(?:A|D|ASC|DESC))?$/iu.exec(key)?.[1];
+    if (name === undefined || !mayRead(coverage, name))
+      throw invalidParameter('sortBy', `cannot sort by ${key}`);
+  }
+  return text;
+}

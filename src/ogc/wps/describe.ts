@@ -1,0 +1,69 @@
+import { limits } from '../../limits.js';
+import type { UpstreamRequest } from '../../upstream/model.js';
+import { childrenOf, textOf } from '../../xml/tree.js';
+import { documentReply, fetchDocument } from '../capabilities/document.js';
+import { firstText, replaceSections, rewriteSections } from '../capabilities/sections.js';
+import type { OgcContext, Operation, Plan, Reply } from '../model.js';
+import { missingParameter, Refusal } from '../refusal.js';
+import { wpsAction, wpsPath, wpsVersion } from './model.js';
+import { processName } from './parse.js';
+import { isOffered, noSuchProcess } from './processes.js';
+
+interface ListingPlan extends Plan {
+  readonly requests: readonly [UpstreamRequest];
+}
+
+const steps = [{ kind: 'filter', summary: 'list only the processes that the caller may run' }];
+
+export const getCapabilities: Operation<ListingPlan> = {
+  action: wpsAction('GetCapabilities'),
+
+  async plan() {
+    const params = { service: 'WPS', version: wpsVersion, request: 'GetCapabilities' };
+    return { requests: [{ path: wpsPath, params }], steps };
+  },
+
+  respond: listOffered,
+};
+
+export const describeProcess: Operation<ListingPlan> = {
+  action: wpsAction('DescribeProcess'),
+
+  async plan({ xml, params }, context) {
+    const written = xml
+      ? childrenOf(xml, 'Identifier').map(textOf)
+      : (params.get('IDENTIFIER')?.split(',') ?? []);
+    if (written.length === 0) throw missingParameter('identifier');
+    if (written.length > limits.layers) {
+      throw new Refusal('TOO_LARGE', `The request names more processes than the limit of ${limits.layers}`);
+    }
+    const names = written.map((name) => processName(name.trim()));
+    for (const name of names) {
+      if (name.toUpperCase() !== 'ALL' && !(await isOffered(name, context))) throw noSuchProcess(name);
+    }
+    return { requests: [describeRequest(names)], steps };
+  },
+
+  respond: listOffered,
+};
+
+export function describeRequest(processes: readonly string[]): UpstreamRequest {
+  const params = {
+    service: 'WPS',
+    version: wpsVersion,
+    request: 'DescribeProcess',
+    identifier: processes.join(),
+  };
+  return { path: wpsPath, params };
+}
+
+async function listOffered({ requests: [request] }: ListingPlan, context: OgcContext): Promise<Reply> {
+  const document = await fetchDocument(request, context.send);
+  const served = replaceSections(document.xml, 'Operation', (entry) =>
+    entry.includes('"GetExecutions"') ? '' : entry,
+  );
+  const xml = await rewriteSections(served, 'Process|ProcessDescription', async (entry) =>
+    (await isOffered(firstText(entry, 'Identifier') ?? '', context)) ? entry : '',
+  );
+  return documentReply({ ...document, xml }, context.links);
+}

@@ -1,0 +1,81 @@
+import { Readable } from 'node:stream';
+import { limits } from '../../limits.js';
+import type { UpstreamRequest } from '../../upstream/model.js';
+import { xmlDocument } from '../../xml/write.js';
+import type { OgcContext, Operation, Plan, Step } from '../model.js';
+import { Refusal } from '../refusal.js';
+import { fetchGeoTiff } from '../wcs/get-coverage.js';
+import type { FeaturePlan } from '../wfs/plan.js';
+import { collectionRewriter, streamFeatures } from '../wfs/respond.js';
+import { executeElement, type Fetched } from './encode.js';
+import { type Execute, wpsAction, wpsPath } from './model.js';
+import { ExecutePlanner, type Source } from './plan.js';
+import { relayResult } from './respond.js';
+
+interface ExecutePlan extends Plan {
+  readonly execute: Execute<Source>;
+}
+
+type ReadByProxy = Extract<Source, { kind: 'features' | 'coverage' }>;
+
+export const execute: Operation<ExecutePlan> = {
+  action: wpsAction('Execute'),
+
+  async plan(request, context) {
+    const planned = await new ExecutePlanner(context).plan(request);
+    const reads = readsOf(planned).map(({ plan }) => plan);
+    const inline: Step = { kind: 'inline', summary: 'send the limited data along as an input' };
+    return {
+      execute: planned,
+      requests: [...reads.flatMap(({ requests }) => requests), requestOf(planned, new Map())],
+      steps: reads.flatMap(({ steps }) => [...steps, inline]),
+    };
+  },
+
+  async respond(plan, context) {
+    const fetched = new Map<Source, string>();
+    let room: number = limits.bufferedBytes;
+    for (const source of readsOf(plan.execute)) {
+      const text =
+        source.kind === 'features'
+          ? await fetchGeoJson(source.plan, room, context)
+          : (await fetchGeoTiff(source.plan, context)).toString('base64');
+      if ((room -= text.length) < 0) throw tooLarge();
+      fetched.set(source, text);
+    }
+    return relayResult(requestOf(plan.execute, fetched), context);
+  },
+};
+
+/** A process may have effects, so it is never sent twice. */
+function requestOf(planned: Execute<Source>, fetched: Fetched): UpstreamRequest {
+  return { path: wpsPath, xml: xmlDocument(executeElement(planned, fetched)), write: true };
+}
+
+function readsOf({ inputs }: Execute<Source>): ReadByProxy[] {
+  return inputs.flatMap(({ value }) => {
+    if (value.kind === 'process') return readsOf(value.execute);
+    return value.kind === 'features' || value.kind === 'coverage' ? [value] : [];
+  });
+}
+
+async function fetchGeoJson(plan: FeaturePlan, maxBytes: number, context: OgcContext): Promise<string> {
+  const { body } = await streamFeatures(plan, collectionRewriter(plan, {}, context), context);
+  if (typeof body === 'string' || Buffer.isBuffer(body)) return body.toString();
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of (body instanceof Readable ? body : body.stream()) as AsyncIterable<
+    Buffer | string
+  >) {
+    if ((bytes += chunk.length) > maxBytes) throw tooLarge();
+    chunks.push(Buffer.from(chunk));
+  }
+  return Buffer.concat(chunks).toString();
+}
+
+function tooLarge(): Refusal {
+  return new Refusal(
+    'TOO_LARGE',
+    'The inputs are too large to be limited for a process: ask for less of them',
+  );
+}
