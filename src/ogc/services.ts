@@ -1,9 +1,13 @@
 import type { OgcService, ServiceName } from './model.js';
+import { wcsService } from './wcs/service.js';
 import { wfsService } from './wfs/service.js';
 import { wmsService } from './wms/service.js';
+import { wpsService } from './wps/service.js';
 
 /** A request for a service that is not listed here is refused. */
 export const services: Partial<Record<ServiceName, OgcService>> = {
+  WCS: wcsService,
   WFS: wfsService,
   WMS: wmsService,
+  WPS: wpsService,
 };
