@@ -49,7 +49,8 @@ export function termsOf(entry: Entry<Rule>): Terms {
   return terms;
 }
 
-function parseTerms({ id, rule, pattern }: Entry<Rule>): Terms {
+/** Keeps nothing on the rule, for a look at all of them. */
+export function parseTerms({ id, rule, pattern }: Entry<Rule>): Terms {
   if (pattern.unreadable) return { ...noTerms, fault: `Rule ${id}: Invalid address range or date` };
   const { limits, layerDetails } = rule;
   try {

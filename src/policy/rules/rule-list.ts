@@ -101,7 +101,12 @@ export class RuleList<R extends Rule | AdminRule> {
     return duplicate && this.get(duplicate.id);
   }
 
-  entry(id: number): Entry<R> | undefined {
+  /** In order. */
+  *entries(): Generator<Entry<R>> {
+    for (const ids of this.order.runs()) yield* ids.flatMap((id) => this.entry(id) ?? []);
+  }
+
+  private entry(id: number): Entry<R> | undefined {
     return lookUp(this.tables.byId, id);
   }
 
@@ -111,7 +116,7 @@ export class RuleList<R extends Rule | AdminRule> {
   }
 
   /** The index of a rule of this list. */
-  rankOf(id: number): number {
+  private rankOf(id: number): number {
     return (this.ranks ??= new Ranks(this.order.runs(), this.size)).of(id);
   }
 
