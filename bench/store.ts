@@ -9,7 +9,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { request } from 'undici';
-import { freePort, startPostgres } from '../test/support/servers.js';
+import { freePort, startPostgres, startRedis } from '../test/support/servers.js';
 
 const [engine = 'sqlite', size = '100000'] = process.argv.slice(2);
 const large = Number(size);
@@ -43,7 +43,7 @@ async function timed(work) {
   return performance.now() - started;
 }
 
-async function serve(database) {
+async function serve(database, settings = {}) {
   const port = await freePort();
   const env = {
     FENCELINE_DATABASE: database,
@@ -51,6 +51,7 @@ async function serve(database) {
     FENCELINE_ADMIN_PORT: String(port),
     FENCELINE_ADMIN_PASSWORD: 'bench',
     FENCELINE_LOG_LEVEL: 'error',
+    ...settings,
   };
   const child = spawn(process.execPath, [main, 'serve'], { env, stdio: ['ignore', 'ignore', 'inherit'] });
   children.push(child);
@@ -138,7 +139,34 @@ async function restartAndEdit(database) {
   await server.stop();
 }
 
+/** From one node's answer to a write until another node shows the rule. */
+async function spreadTimes(writer, reader, rounds) {
+  const times = [];
+  for (let round = 0; round < rounds; round++) {
+    const count = await writer.count();
+    await insertAtTop(writer, count);
+    times.push(
+      await timed(async () => {
+        while ((await reader.count()) === count) await sleep(2);
+      }),
+    );
+  }
+  times.sort((a, b) => a - b);
+  return `median ${times[rounds / 2].toFixed(0)} ms, slowest of ${rounds} ${times.at(-1).toFixed(0)} ms`;
+}
+
+async function spread() {
+  const database = (await postgres?.createDatabase()) ?? join(folder, 'shared.db');
+  const redis = await startRedis();
+  const nodes = await Promise.all([1, 2].map(() => serve(database, { FENCELINE_REDIS: redis.url })));
+  console.log(`a change reaches another node: ${await spreadTimes(...nodes, 50)}`);
+  await redis.stop();
+  console.log(`  with Redis down: ${await spreadTimes(...nodes, 10)}`);
+  for (const node of nodes) await node.stop();
+}
+
 try {
+  await spread();
   for (const position of Object.keys(positions)) {
     const small = await loadBatch(large / 10, position);
     const big = await loadBatch(large, position);

@@ -45,7 +45,7 @@ export function connectNotices(url: string, onNotice: (stamp: string) => void, l
     send: (stamp) => void publisher.publish(channel, stamp).catch(ignore),
     close() {
       for (const client of [publisher, subscriber]) {
-        // A connection that is being made cannot be stopped, only dropped once it stands.
+        // A connection that is still being made outlives `destroy`, and must not keep the process alive.
         client.unref();
         if (client.isOpen) client.destroy();
       }

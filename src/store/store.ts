@@ -2,7 +2,15 @@ import type { Cipher } from './cipher.js';
 import { Draft } from './edit/draft.js';
 import { Journal, type LastIds } from './edit/journal.js';
 import { isUnavailable, reasonOf, StoreError } from './errors.js';
-import type { HistoryPage, HistoryQuery, Snapshot, Store, StoreHealth, StoreOptions, Transaction } from './model.js';
+import type {
+  HistoryPage,
+  HistoryQuery,
+  Snapshot,
+  Store,
+  StoreHealth,
+  StoreOptions,
+  Transaction,
+} from './model.js';
 import { connectNotices, type Notices } from './notices.js';
 import { TaskQueue } from './queue.js';
 import { readHistory } from './sql/history.js';
@@ -15,11 +23,15 @@ const heartbeatMs = 5000;
 
 /** Shows the database that a long edit, which sends it nothing, still has an owner. */
 async function keepingAlive<T>(sql: Sql, work: () => T | Promise<T>): Promise<T> {
-  const timer = setInterval(() => void readStamp(sql).catch(() => undefined), heartbeatMs);
+  let beat: Promise<unknown> = Promise.resolve();
+  const timer = setInterval(() => {
+    beat = beat.then(() => readStamp(sql)).catch(() => undefined);
+  }, heartbeatMs);
   try {
     return await work();
   } finally {
     clearInterval(timer);
+    await beat;
   }
 }
 
@@ -45,7 +57,9 @@ export class SqlStore implements Store {
   ) {
     this.#timer = setInterval(() => this.#poll(), options.pollMs ?? 1000).unref();
     if (options.redis) {
-      const onNotice = (stamp: string): void => void (stamp !== this.state.stamp && this.#poll());
+      const onNotice = (stamp: string): void => {
+        if (stamp !== this.state.stamp) this.#poll();
+      };
       this.#notices = connectNotices(options.redis, onNotice, options.log);
     }
   }
@@ -71,7 +85,9 @@ export class SqlStore implements Store {
 
   refresh(): Promise<void> {
     if (this.#nextRefresh) return this.#nextRefresh;
-    const forget = (): void => void (this.#nextRefresh === refresh && (this.#nextRefresh = undefined));
+    const forget = (): void => {
+      if (this.#nextRefresh === refresh) this.#nextRefresh = undefined;
+    };
     const refresh = this.#enqueue(async () => {
       forget();
       const isCurrent = (await readStamp(this.database.sql)) === this.state.stamp;

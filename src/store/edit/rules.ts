@@ -10,6 +10,11 @@ import type { AnyContent, ListOf, RuleKind } from './rule-kinds.js';
 const referenceFields = ['userName', 'roleName', 'instance'] as const;
 export type ReferenceField = (typeof referenceFields)[number];
 
+/** Not a spread, which on Node.js 20 gives each object a shape of its own when keys follow it. */
+function placed<Content extends object>(content: Content, id: number, priority: number): Placed<Content> {
+  return Object.assign({}, content, { id, priority });
+}
+
 /** Each edit checks all that can fail before it changes anything. Priorities stay distinct. */
 export class RulesDraft<Content extends AnyContent> implements RuleEditor<Content> {
   /** The rules whose rows have to be written or deleted: those edited, and those that now follow another. */
@@ -43,7 +48,7 @@ export class RulesDraft<Content extends AnyContent> implements RuleEditor<Conten
   async insert(content: Content, position: Position): Promise<Placed<Content>> {
     await pace();
     const priority = priorityAt(this.#rules, position);
-    const rule = { ...this.#validate(content), id: this.journal.nextId(this.kind.subject), priority };
+    const rule = placed(this.#validate(content), this.journal.nextId(this.kind.subject), priority);
     this.#makeRoom(priority, 1);
     this.#put(rule);
     this.#record('insert', null, rule);
@@ -58,7 +63,7 @@ export class RulesDraft<Content extends AnyContent> implements RuleEditor<Conten
     await pace();
     const before = this.#current(id, options);
     const priority = options.priority === undefined ? before.priority : checkPriority(options.priority);
-    const rule = { ...this.#validate(content, id), id, priority };
+    const rule = placed(this.#validate(content, id), id, priority);
     const edited = versionOf(rule) !== versionOf(before);
     if (!edited && priority === before.priority) return before;
     if (priority !== before.priority) this.#makeRoom(priority, 1);

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { Kysely, PostgresDialect, sql as raw, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
 import { unavailable } from '../errors.js';
@@ -11,15 +12,39 @@ const abandonAfter = '30s';
 
 const ignore = (): void => undefined;
 
+/** The server is silent while it stores what it was sent, at no less than this rate. */
+const storedBytesPerMs = 4000;
+
+function bytesIn(parameters: readonly unknown[]): number {
+  return parameters.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 0), 0);
+}
+
+/** Limits silence and not the whole time, so that large areas also get through a slow network. */
+async function queryWithin(
+  client: pg.PoolClient,
+  timeoutMs: number,
+  text: string,
+  parameters: unknown[],
+): Promise<pg.QueryResult> {
+  const socket = (client as unknown as pg.Client).connection.stream as Socket;
+  const giveUp = (): void => void socket.destroy(new Error(`no answer in ${timeoutMs} ms`));
+  socket.setTimeout(timeoutMs + Math.floor(bytesIn(parameters) / storedBytesPerMs)).once('timeout', giveUp);
+  try {
+    return await client.query(text, parameters);
+  } finally {
+    socket.setTimeout(0).off('timeout', giveUp);
+  }
+}
+
 /** After any failure the connection is dropped, which rolls back without another wait for a frozen server. */
-async function borrow(pool: pg.Pool): Promise<PostgresPoolClient> {
+async function borrow(pool: pg.Pool, timeoutMs: number): Promise<PostgresPoolClient> {
   const client = await pool.connect().catch((error: unknown) => Promise.reject(unavailable(error)));
   let failure: Error | undefined;
 
   async function query(text: string, parameters: unknown[]): Promise<pg.QueryResult> {
     if (failure) throw failure;
     try {
-      return await client.query(text, parameters);
+      return await queryWithin(client, timeoutMs, text, parameters);
     } catch (error) {
       failure = unavailable(error);
       throw failure;
@@ -47,7 +72,6 @@ export function openPostgres(url: string, timeoutMs: number): Database {
     application_name: 'fenceline',
     max: 4,
     connectionTimeoutMillis: timeoutMs,
-    query_timeout: timeoutMs,
     keepAlive: true,
     allowExitOnIdle: true,
     types,
@@ -56,7 +80,7 @@ export function openPostgres(url: string, timeoutMs: number): Database {
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
 
   const sql = new Kysely<Schema>({
-    dialect: new PostgresDialect({ pool: { connect: () => borrow(pool), end: () => pool.end() } }),
+    dialect: new PostgresDialect({ pool: { connect: () => borrow(pool, timeoutMs), end: () => pool.end() } }),
   });
   return {
     engine: 'postgres',
