@@ -7,7 +7,8 @@ import type { Bundle, Report } from '../import/model.js';
 import { changeLines, summaryLines } from '../import/report.js';
 import { readServer } from '../import/server.js';
 import type { Store } from '../store/model.js';
-import { openStore } from '../store/open.js';
+import { createLog } from '../telemetry/log.js';
+import { openConfiguredStore } from './core.js';
 import { configOf, withConfig, type ConfigOptions } from './options.js';
 
 interface Options extends ConfigOptions, ImportOptions {
@@ -60,9 +61,13 @@ function readSource(source: string, options: Options): Promise<Bundle[]> {
 }
 
 /** A dry run must not leave a new database file behind. */
-function openTarget({ database, redis, secret }: Config, { dryRun }: Options): Promise<Store> {
+function openTarget(config: Config, { dryRun }: Options): Promise<Store> {
+  const { database } = config;
   const isAbsent = !database.includes('://') && !existsSync(database);
-  return openStore({ database: dryRun && isAbsent ? ':memory:' : database, redis, secret });
+  return openConfiguredStore(
+    dryRun && isAbsent ? { ...config, database: ':memory:' } : config,
+    createLog('error'),
+  );
 }
 
 function print(report: Report, { dryRun }: Options): void {

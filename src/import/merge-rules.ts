@@ -35,7 +35,7 @@ export async function mergeRules<Content extends AnyContent>(
 }
 
 /** Each list has the last rule first. */
-function idsByIdentity(rules: readonly Placed<AnyContent>[]): Map<string, number[]> {
+function idsByIdentity<Content extends AnyContent>(rules: readonly Placed<Content>[]): Map<string, number[]> {
   const ids = new Map<string, number[]>();
   for (const rule of rules.toReversed()) {
     const identity = identityOf(rule);
