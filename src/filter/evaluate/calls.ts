@@ -1,4 +1,6 @@
 import type { Geometry } from 'geojson';
+import { polygonsIn, toJts, type Jts } from '../../geometry/jts.js';
+import { parseWkt } from '../../geometry/wkt.js';
 import { signedArea } from '../../geometry/planar.js';
 import { isEmptyGeometry, pathsOf, xOf, yOf } from '../../geometry/positions.js';
 import { distance, relatesAs } from '../../geometry/predicates.js';
@@ -118,6 +120,13 @@ function lengthOf(geometry: Geometry): number {
   return sum(steps);
 }
 
+const buffer: Implementation = ([shape, width]) => {
+  const by = toNumber(width);
+  if (!isGeometry(shape) || by === undefined) return undefined;
+  const grown = (toJts(shape) as Jts & { buffer(by: number): Jts }).buffer(by);
+  return { type: 'MultiPolygon', coordinates: polygonsIn(grown) };
+};
+
 const sum = (terms: readonly number[]): number => terms.reduce((total, term) => total + term, 0);
 
 const named: Readonly<Record<string, Implementation>> = {
@@ -165,6 +174,8 @@ const named: Readonly<Record<string, Implementation>> = {
   pi: () => Math.PI,
 
   'Area area2': onGeometries(areaOf),
+  buffer,
+  geomFromWKT: onTexts((wkt) => parseWkt(wkt).geometry),
   geomLength: onGeometries(lengthOf),
   geometryType: onGeometries((a) => a.type),
   isEmpty: onGeometries(isEmptyGeometry),

@@ -1,5 +1,6 @@
 import type { Geometry } from 'geojson';
 import { transformGeometry } from '../../geometry/transform.js';
+import { geometryLiteral, readLabel } from '../literals.js';
 import type { Call, Comparison, Expression, Filter, Predicate, Temporal } from '../model.js';
 import { likeWithoutIgnoreCase, temporalAsComparisons, withoutIgnoreCase } from '../rewrite.js';
 import { instantLiteral } from '../time.js';
@@ -12,7 +13,7 @@ export interface Feature {
   /** Absent for a feature that has none yet. */
   readonly id?: string;
   /** An attribute that is missing here has an unknown value, which is not the same as null. */
-  readonly values: ReadonlyMap<string, Value>;
+  readonly values: ReadonlyMap<string, Value | undefined>;
 }
 
 export interface Surroundings {
@@ -156,9 +157,20 @@ class Evaluation {
 
   private call({ name, args }: Call): Value | undefined {
     if (name === 'now') return { type: 'datetime', millis: this.surroundings.now };
+    if (name === 'setCRS') return attempt(() => this.labelled(args));
     const values = args.map((arg) => this.valueOf(arg));
     if (!values.every((value) => value !== undefined)) return undefined;
     return attempt(() => implementations.get(name)?.(values));
+  }
+
+  /** A constant geometry that is computed in the CRS of its label, and then brought into the layer's. */
+  private labelled([shape, label]: readonly Expression[]): Value | undefined {
+    if (!shape || label?.kind !== 'string') return undefined;
+    const computed = new Evaluation(
+      { values: new Map() },
+      { ...this.surroundings, srid: readLabel(label.value).srid },
+    ).valueOf(shape);
+    return isGeometry(computed) ? this.valueOf(geometryLiteral(computed, label.value)) : undefined;
   }
 }
 

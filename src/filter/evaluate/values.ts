@@ -1,4 +1,5 @@
 import type { Geometry } from 'geojson';
+import type { Literal } from '../model.js';
 import { millisOf, normalInstant } from '../time.js';
 
 export interface Moment {
@@ -48,6 +49,19 @@ export function toMoment(value: Value | undefined): Moment | undefined {
   if (isMoment(value)) return value;
   const instant = typeof value === 'string' ? normalInstant(value) : undefined;
   return instant === undefined ? undefined : { type: 'datetime', millis: millisOf(instant) };
+}
+
+/** `undefined` for a null, which has no literal, and for a geometry. */
+export function literalOf(value: Value | undefined): Literal | undefined {
+  if (isMoment(value)) {
+    return {
+      kind: 'instant',
+      value: new Date(value.millis).toISOString().slice(0, value.type === 'date' ? 10 : undefined),
+    };
+  }
+  if (value === undefined || typeof value === 'object') return undefined;
+  if (typeof value === 'boolean') return { kind: 'boolean', value };
+  return { kind: typeof value === 'string' ? 'string' : 'number', value: String(value) };
 }
 
 const collator = new Intl.Collator('en');

@@ -1,0 +1,119 @@
+import { bindFilter, bindRuleFilter, type VisibleSchema } from '../../../filter/bind.js';
+import { allOf, anyOf, attribute, include } from '../../../filter/build.js';
+import type { Filter } from '../../../filter/model.js';
+import { allowedArea } from '../../../geometry/combine.js';
+import { areaLiteral } from '../../../geometry/literal.js';
+import type { Area } from '../../../geometry/model.js';
+import type { Action } from '../../../policy/model.js';
+import type { OgcContext } from '../../model.js';
+import { areaFilter, ruleFilterOf } from '../../read-filter.js';
+import { Challenge, readParameter, Refusal } from '../../refusal.js';
+import { gmlFormats } from '../formats.js';
+import { canRead, resolveType, wfsAction, type FeatureType, type TypeName } from '../names.js';
+import type { Cut } from '../output/view.js';
+import { onVisibleParts } from '../query/cut-filter.js';
+import { viewOf } from '../query/limits.js';
+import { defaultAxisOrder, type WfsVersion } from '../version.js';
+
+/** A feature type that the caller may edit, with every limit on those edits. */
+export interface EditableType extends FeatureType, VisibleSchema {
+  readonly writable: (name: string) => boolean;
+  /** The rows that may be touched are those that match both. */
+  readonly byRule: Filter;
+  readonly byArea: Filter;
+  /** What a row must match afterwards, and the area that it must meet. */
+  readonly writeFilter: Filter;
+  readonly area: Area | null;
+  /** Whether some rows are hidden from the caller. */
+  readonly hidesRows: boolean;
+  readonly cuts: readonly Cut[];
+}
+
+/**
+ * Resolves a type for an edit or a lock. A hidden type gets the answer of an absent one.
+ * @throws Refusal, or Challenge where the catalog mode asks for a login.
+ */
+export async function requireEditable(
+  name: TypeName,
+  action: Action,
+  context: OgcContext,
+): Promise<EditableType> {
+  const type = await resolveType(name, action, context);
+  if (!type) throw new Refusal('PARAMETER_INVALID', `Feature type '${name.local}' is not available`);
+  const { layer, detail, verdict } = type;
+  const writeFilter = verdict.writeFilter ? bindRuleFilter(verdict.writeFilter, detail) : include;
+
+  // Rules can name one request. What they hide from GetFeature must not be reached through an edit.
+  const reading = await context.access.decide(wfsAction('GetFeature'), layer);
+  const verdicts =
+    reading.readable && reading.ruleIds.join() !== verdict.ruleIds.join() ? [verdict, reading] : [verdict];
+  const readable = (attributeName: string): boolean => verdicts.every((one) => canRead(one, attributeName));
+  const writable = (attributeName: string): boolean =>
+    readable(attributeName) &&
+    (verdict.attributes === null || verdict.attributes.get(attributeName) === 'READWRITE');
+  if (
+    !verdict.writable ||
+    writeFilter.kind === 'exclude' ||
+    !detail.attributes.some((one) => writable(one.name))
+  ) {
+    throw readOnly(type, context);
+  }
+
+  const readFilter = allOf(verdicts.map((one) => ruleFilterOf(one, detail)));
+  const byArea = allOf(verdicts.map((one) => areaFilter(allowedArea(one), detail)));
+  // A cut is asked for only to rewrite filters, so the frame of an answer does not matter.
+  const frame = { version: '1.0.0', format: gmlFormats['1.0.0'], srsName: 'EPSG:4326' } as const;
+  return {
+    ...type,
+    readable,
+    writable,
+    byRule: allOf(readFilter, writeFilter),
+    byArea,
+    writeFilter,
+    area: allowedArea(verdict),
+    hidesRows: allOf(readFilter, byArea).kind !== 'include',
+    cuts: verdicts.flatMap((one) => viewOf({ ...type, verdict: one }, frame).cut ?? []),
+  };
+}
+
+function readOnly({ layer, verdict }: FeatureType, { catalog }: OgcContext): Error {
+  if (verdict.mode !== 'HIDE') return new Challenge(`${layer.qualifiedName} is read-only`);
+  const message = `{${catalog.namespaces.get(layer.workspace)}}${layer.name} is read-only`;
+  return new Refusal('LIMIT_EXCEEDED', message, { status: 400 });
+}
+
+/** Binds a client's filter, so that it asks only about what the client can see. */
+export function bindClientFilter(filter: Filter, type: EditableType, version: WfsVersion): Filter {
+  const { detail, cuts } = type;
+  return readParameter('Filter', () => {
+    const bound = bindFilter(filter, { ...type, axisOrder: defaultAxisOrder(version) });
+    if (cuts.length === 0) return bound;
+    // Binding again brings the area's outline into the layer's CRS, where it is a function's argument.
+    const visible = cuts.reduce((asked, cut) => onVisibleParts(asked, cut, detail), bound);
+    return bindFilter(visible, { detail, readable: () => true, axisOrder: 'xy' });
+  });
+}
+
+/** The rows of a bound filter that the caller may edit. */
+export function editableRows(asked: Filter, { byRule, byArea }: EditableType): Filter {
+  return allOf(byRule, byArea, asked);
+}
+
+/** The rows whose geometry the caller sees uncut. */
+export function seenWhole(geometryName: string, { cuts, detail }: EditableType): Filter {
+  return allOf(
+    cuts.map(({ area, clipArea }) => {
+      const outline = areaLiteral(clipArea, detail);
+      return anyOf(
+        area && areaFilter(area, detail),
+        { kind: 'null', subject: attribute(geometryName) },
+        outline && {
+          kind: 'spatial',
+          operator: 'Within',
+          left: attribute(geometryName),
+          right: { kind: 'geometry', ...outline },
+        },
+      );
+    }),
+  );
+}
