@@ -32,6 +32,12 @@ export class Policy {
     return new Policy(revision, RuleList.of(rules), RuleList.of(adminRules), acl);
   }
 
+  /** Like `of`, and awaits `pause` now and then, so that a running proxy goes on serving. */
+  static async load(content: PolicyContent, pause: () => Promise<void>): Promise<Policy> {
+    const { revision, adminRules, acl } = Policy.of({ ...content, rules: [] });
+    return new Policy(revision, await RuleList.load(content.rules ?? [], pause), adminRules, acl);
+  }
+
   /** The policy after the changes. It checks nothing: see `validateRule` and `RuleList.duplicateOf`. */
   apply(changes: Iterable<PolicyChange>, revision = this.revision): Policy {
     let { rules, adminRules, acl }: Omit<Policy, 'apply'> = this;

@@ -2,7 +2,14 @@ import { parseRuleFilter } from '../filter/rule.js';
 import { parseArea } from '../geometry/area.js';
 import { parseNetwork } from './address.js';
 import { isDay } from './day.js';
-import type { AdminRuleContent, AttributeRule, LayerDetails, RuleContent, RuleLimits } from './model.js';
+import type {
+  AccessType,
+  AdminRuleContent,
+  AttributeRule,
+  LayerDetails,
+  RuleContent,
+  RuleLimits,
+} from './model.js';
 import { readField, RuleError } from './rule-error.js';
 
 /**
@@ -11,55 +18,51 @@ import { readField, RuleError } from './rule-error.js';
  * @throws RuleError
  */
 export function validateRule(rule: RuleContent): RuleContent {
-  const valid = compact({
-    ...subjectFields(rule),
+  const { access } = rule;
+  const layer = name('layer', rule.layer);
+  return compact({
+    userName: name('userName', rule.userName),
+    roleName: name('roleName', rule.roleName),
+    instance: name('instance', rule.instance),
+    addressRange: network(rule.addressRange),
     validAfter: day('validAfter', rule.validAfter),
     validBefore: day('validBefore', rule.validBefore),
     service: name('service', rule.service),
     request: name('request', rule.request),
     subfield: name('subfield', rule.subfield),
-    layer: name('layer', rule.layer),
-    access: rule.access,
-    limits: rule.limits && unlessEmpty(limitsOf('limits', rule.limits)),
-    layerDetails: rule.layerDetails && unlessEmpty(detailsOf(rule.layerDetails)),
+    workspace: name('workspace', rule.workspace),
+    layer,
+    access,
+    limits: rule.limits && placed('limits', limitsOf('limits', rule.limits), limitsFault(access)),
+    layerDetails:
+      rule.layerDetails && placed('layerDetails', detailsOf(rule.layerDetails), detailsFault(access, layer)),
   });
-  return withPartsInPlace(valid);
 }
 
 /** @throws RuleError */
 export function validateAdminRule(rule: AdminRuleContent): AdminRuleContent {
-  return compact({ ...subjectFields(rule), access: rule.access });
+  const { userName, roleName, instance, addressRange, workspace } = validateRule({
+    ...rule,
+    access: 'ALLOW',
+  });
+  return compact({ userName, roleName, instance, addressRange, workspace, access: rule.access });
 }
 
-function subjectFields(rule: Omit<AdminRuleContent, 'access'>): Omit<AdminRuleContent, 'access'> {
-  return {
-    userName: name('userName', rule.userName),
-    roleName: name('roleName', rule.roleName),
-    instance: name('instance', rule.instance),
-    addressRange: network(rule.addressRange),
-    workspace: name('workspace', rule.workspace),
-  };
+function limitsFault(access: AccessType): string | undefined {
+  return access === 'DENY' ? 'a DENY rule cannot have limits' : undefined;
+}
+
+function detailsFault(access: AccessType, layer: string | undefined): string | undefined {
+  if (access !== 'ALLOW') return `they need an ALLOW rule, not ${access}`;
+  return layer === undefined ? 'the rule must name a layer' : undefined;
 }
 
 /** Clients fill in parts that restrict nothing wherever they like; only a misplaced restriction is an error. */
-function withPartsInPlace({ limits, layerDetails, ...rule }: RuleContent): RuleContent {
-  const takesLimits = rule.access !== 'DENY';
-  const takesDetails = rule.access === 'ALLOW' && rule.layer !== undefined;
-  if (!takesLimits && restricts(limits)) throw new RuleError('limits', 'a DENY rule cannot have limits');
-  if (!takesDetails && restricts(layerDetails)) {
-    const reason =
-      rule.access === 'ALLOW' ? 'the rule must name a layer' : `they need an ALLOW rule, not ${rule.access}`;
-    throw new RuleError('layerDetails', reason);
-  }
-  return compact({
-    ...rule,
-    limits: takesLimits ? limits : undefined,
-    layerDetails: takesDetails ? layerDetails : undefined,
-  });
-}
-
-function restricts({ layerType, spatialFilterType, ...rest }: LayerDetails = {}): boolean {
-  return spatialFilterType === 'CLIP' || Object.keys(rest).length > 0;
+function placed<T extends LayerDetails>(field: string, part: T, fault: string | undefined): T | undefined {
+  if (fault === undefined) return Object.keys(part).length > 0 ? part : undefined;
+  const { layerType, spatialFilterType, ...restrictions } = part;
+  if (spatialFilterType === 'CLIP' || Object.keys(restrictions).length > 0) throw new RuleError(field, fault);
+  return undefined;
 }
 
 function limitsOf(path: string, limits: RuleLimits): RuleLimits {
@@ -71,11 +74,14 @@ function limitsOf(path: string, limits: RuleLimits): RuleLimits {
 }
 
 function detailsOf(details: LayerDetails): LayerDetails {
+  const { allowedArea, spatialFilterType, catalogMode } = limitsOf('layerDetails', details);
   const styles = (details.allowedStyles ?? []).flatMap(
     (style) => trimmed('layerDetails.allowedStyles', style) ?? [],
   );
   return compact({
-    ...limitsOf('layerDetails', details),
+    allowedArea,
+    spatialFilterType,
+    catalogMode,
     layerType: details.layerType,
     defaultStyle: name('layerDetails.defaultStyle', details.defaultStyle),
     cqlFilterRead: readable('layerDetails.cqlFilterRead', details.cqlFilterRead, parseRuleFilter),
@@ -140,8 +146,4 @@ function compact<T extends object>(value: T): T {
   const kept: Partial<T> = {};
   for (const key in value) if (value[key] !== undefined) kept[key] = value[key];
   return kept as T;
-}
-
-function unlessEmpty<T extends object>(value: T): T | undefined {
-  return Object.keys(value).length > 0 ? value : undefined;
 }

@@ -4,6 +4,7 @@ import type { CatalogSource } from '../../catalog/model.js';
 import { callerOf, callerQuery, optionalText } from '../../diagnosis/caller.js';
 import { reportDecision, targetOf } from '../../diagnosis/decision.js';
 import { decisionReport } from '../../diagnosis/report.js';
+import { administers } from '../../policy/administration.js';
 import type { DecisionCache } from '../../policy/ground.js';
 import { subjectOf } from '../../policy/subject.js';
 import type { Store } from '../../store/model.js';
@@ -32,16 +33,16 @@ export function decisionRoutes(app: FastifyInstance, options: DecisionRouteOptio
     path: '/decisions',
     summary: 'Tell what a caller would get, and why',
     body,
-    response: decisionReport,
-    handle: ({ body: { service, request, subfield, workspace, layer, ...who } }) => {
+    response: decisionReport.extend({
+      adminRights: z.boolean().describe('Whether the admin rules let the caller administer the workspace'),
+    }),
+    handle: async ({ body: { service, request, subfield, workspace, layer, ...who } }) => {
       const { snapshot } = store;
-      const subject = subjectOf(callerOf(who, snapshot, instance));
+      const caller = callerOf(who, snapshot, instance);
       const target = targetOf({ workspace, layer }, catalogs?.current());
-      return reportDecision(
-        snapshot.policy,
-        { subject, action: { service, request, subfield }, ...target },
-        cache,
-      );
+      const question = { subject: subjectOf(caller), action: { service, request, subfield }, ...target };
+      const adminRights = workspace !== undefined && administers(snapshot.policy, caller, workspace);
+      return { ...(await reportDecision(snapshot.policy, question, cache)), adminRights };
     },
   });
 }

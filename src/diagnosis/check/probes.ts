@@ -15,25 +15,32 @@ export interface Probes {
   readonly writes: readonly Probed[];
 }
 
-const sampleSize = 40;
+const sampleSize = 30;
 const lockId = 'fenceline-check';
 
 /** Tries a sample of the layers, spread over the workspaces. */
 export async function probeLayers(catalog: Catalog, send: Send): Promise<Probes> {
-  const reads: Probed[] = [];
-  const writes: Probed[] = [];
-  for (const layer of sampleOf(catalog)) {
-    const detail = await catalog.describe(layer).catch(() => undefined);
-    const isVector = detail?.type === 'vector';
-    const asFeatures = isVector ? await refusalOf(send, getFeature(layer)) : undefined;
-    // A server may have WFS switched off, and a member of an opaque group has no map.
-    const refusal = isVector && !asFeatures ? undefined : await refusalOf(send, getMap(layer));
-    reads.push({ layer, refusal: refusal && (asFeatures ?? refusal) });
-    if (!isVector || asFeatures) continue;
-    const answer = await refusalOf(send, deleteNothing(layer, catalog));
-    writes.push({ layer, refusal: answer && /lock\s*id/i.test(answer) ? undefined : answer });
+  const probed = await Promise.all(sampleOf(catalog).map((layer) => probeLayer(layer, catalog, send)));
+  return { reads: probed.map(({ read }) => read), writes: probed.flatMap(({ write }) => write ?? []) };
+}
+
+async function probeLayer(
+  layer: Layer,
+  catalog: Catalog,
+  send: Send,
+): Promise<{ read: Probed; write?: Probed }> {
+  const detail = await catalog.describe(layer).catch(() => undefined);
+  const asFeatures = detail?.type === 'vector' ? await refusalOf(send, getFeature(layer)) : null;
+  if (asFeatures !== undefined) {
+    // A server may have WFS switched off, and still draw maps.
+    const asMap = await refusalOf(send, getMap(layer));
+    return { read: { layer, refusal: asMap && (asFeatures ?? asMap) } };
   }
-  return { reads, writes };
+  const answer = await refusalOf(send, deleteNothing(layer, catalog));
+  return {
+    read: { layer },
+    write: { layer, refusal: answer && /lock\s*id/i.test(answer) ? undefined : answer },
+  };
 }
 
 function sampleOf(catalog: Catalog): Layer[] {

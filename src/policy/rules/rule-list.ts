@@ -27,6 +27,8 @@ const loading: Filing = { present: true, assign: assignInPlace };
 const adding: Filing = { present: true, assign };
 const removing: Filing = { present: false, assign };
 
+const rulesPerPause = 500;
+
 let serials = 0;
 
 /** Rules in the order of their priorities, ties by id. Immutable: a change shares nearly all with the old list. */
@@ -40,8 +42,19 @@ export class RuleList<R extends Rule | AdminRule> {
 
   /** The ids must be distinct. */
   static of<R extends Rule | AdminRule>(rules: readonly R[]): RuleList<R> {
-    let tables: Tables<R> = { byId: undefined, unique: undefined, index: new MatchIndex(), dated: 0 };
-    for (const rule of rules) tables = file(tables, entryOf(rule), loading);
+    return new RuleList(Order.of(rules), rules.reduce<Tables<R>>(loadInto, emptyTables()));
+  }
+
+  /** Like `of`, and awaits `pause` now and then. */
+  static async load<R extends Rule | AdminRule>(
+    rules: readonly R[],
+    pause: () => Promise<void>,
+  ): Promise<RuleList<R>> {
+    let tables = emptyTables<R>();
+    for (let start = 0; start < rules.length; start += rulesPerPause) {
+      tables = rules.slice(start, start + rulesPerPause).reduce<Tables<R>>(loadInto, tables);
+      await pause();
+    }
     return new RuleList(Order.of(rules), tables);
   }
 
@@ -143,8 +156,17 @@ export class RuleList<R extends Rule | AdminRule> {
   }
 
   private ruleAt({ id, priority }: Place): R {
-    return { ...this.entry(id)?.rule, priority } as R;
+    // Several times as fast as a spread, which counts in a list of 100,000.
+    return Object.assign({}, this.entry(id)?.rule, { priority }) as R;
   }
+}
+
+function emptyTables<R>(): Tables<R> {
+  return { byId: undefined, unique: undefined, index: new MatchIndex(), dated: 0 };
+}
+
+function loadInto<R extends Rule | AdminRule>(tables: Tables<R>, rule: R): Tables<R> {
+  return file(tables, entryOf(rule), loading);
 }
 
 function entryOf<R extends Rule | AdminRule>(rule: R): Entry<R> {

@@ -1,6 +1,7 @@
 import type { Selectable } from 'kysely';
 import type { Acl, AdminRuleContent, RuleContent } from '../../policy/model.js';
 import { Policy } from '../../policy/policy.js';
+import { pace } from '../pace.js';
 import { changePolicy, changeTables, type Change, type State } from '../state.js';
 import { loadDirectory } from './directory.js';
 import { loadRules } from './rules.js';
@@ -11,7 +12,7 @@ export async function loadState(sql: Sql): Promise<State> {
   const tables = await loadDirectory(sql);
   const rules = await loadRules<RuleContent>(sql, 'rules');
   const adminRules = await loadRules<AdminRuleContent>(sql, 'admin_rules');
-  const policy = Policy.of({ revision, rules, adminRules, acl: JSON.parse(acl) as Acl });
+  const policy = await Policy.load({ revision, rules, adminRules, acl: JSON.parse(acl) as Acl }, pace);
   return { ...tables, revision, stamp, policy };
 }
 
@@ -19,7 +20,10 @@ export async function readStamp(sql: Sql): Promise<string> {
   return (await sql.selectFrom('state').select('stamp').executeTakeFirstOrThrow()).stamp;
 }
 
-async function replay(state: State, rows: readonly Selectable<Schema['changes']>[]): Promise<State | undefined> {
+async function replay(
+  state: State,
+  rows: readonly Selectable<Schema['changes']>[],
+): Promise<State | undefined> {
   let current = state;
   for (const { revision, stamp, change: json } of rows) {
     if (json === null) return undefined;
@@ -33,8 +37,17 @@ async function replay(state: State, rows: readonly Selectable<Schema['changes']>
 /** The state at the database's revision: by the change log if that still leads on from `state`, else loaded whole. */
 export async function catchUp(sql: Sql, state: State): Promise<State> {
   if ((await readStamp(sql)) === state.stamp) return state;
-  const known = await sql.selectFrom('changes').select('stamp').where('revision', '=', state.revision).executeTakeFirst();
+  const known = await sql
+    .selectFrom('changes')
+    .select('stamp')
+    .where('revision', '=', state.revision)
+    .executeTakeFirst();
   if (known?.stamp !== state.stamp) return loadState(sql);
-  const rows = await sql.selectFrom('changes').selectAll().where('revision', '>', state.revision).orderBy('revision').execute();
+  const rows = await sql
+    .selectFrom('changes')
+    .selectAll()
+    .where('revision', '>', state.revision)
+    .orderBy('revision')
+    .execute();
   return (await replay(state, rows)) ?? loadState(sql);
 }
