@@ -1,4 +1,5 @@
 import { decisionRoutes } from '../admin/api/decisions.js';
+import { diagnosisRoutes } from '../admin/api/diagnosis.js';
 import { keyRoutes } from '../admin/api/keys.js';
 import { buildAdminApp } from '../admin/app.js';
 import type { RecentDenials } from '../telemetry/denials.js';
@@ -23,6 +24,7 @@ export async function openAdminPort(station: Station, closers: Closers, proxy: P
     metrics: proxy.metrics,
     apiRoutes: (api) => {
       keyRoutes(api, store);
+      diagnosisRoutes(api, station);
       decisionRoutes(api, { store, catalogs, cache: decisionCache, instance: config.instance });
     },
   });

@@ -1,10 +1,14 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { RefreshingCatalog } from '../catalog/source.js';
+import { settingError } from '../config/load.js';
 import type { Config } from '../config/settings.js';
+import { summaryLines } from '../import/report.js';
+import { seedStore } from '../import/seed.js';
 import type { Store } from '../store/model.js';
 import { RecentDenials } from '../telemetry/denials.js';
 import { createLog } from '../telemetry/log.js';
+import { messageOf } from '../text/input-error.js';
 import { openAdminPort } from './admin-port.js';
 import { Closers } from './closers.js';
 import { openCore, type Core } from './core.js';
@@ -34,8 +38,9 @@ const catalogPatience = 5_000;
 export function startFenceline(config: Config, options: StartOptions = {}): Promise<Fenceline> {
   const log = options.log ?? createLog(config.logLevel);
   return Closers.guard(async (closers) => {
-    const onStoreOpen = (store: Store): void => {
+    const onStoreOpen = async (store: Store): Promise<void> => {
       if (store.generatedAdminPassword) options.onGeneratedPassword?.(store.generatedAdminPassword);
+      if (config.seed !== undefined) await seed(store, config.seed, log);
     };
     const core = closers.keep(await openCore(config, log, { ownsAdmin: true, onStoreOpen }));
     warnOfRisks(core);
@@ -66,6 +71,15 @@ export function startFenceline(config: Config, options: StartOptions = {}): Prom
       close: () => closers.close(),
     };
   });
+}
+
+async function seed(store: Store, path: string, log: Logger): Promise<void> {
+  const report = await seedStore(store, path).catch((error: unknown) => {
+    throw settingError('seed', messageOf(error), error);
+  });
+  if (!report) return;
+  log.info({ loaded: summaryLines(report) }, 'The new store was seeded');
+  for (const warning of report.warnings) log.warn(warning);
 }
 
 function warnOfRisks({ config, log, upstream }: Core): void {

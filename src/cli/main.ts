@@ -3,7 +3,10 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { withoutSecrets } from '../telemetry/log.js';
 import { messageOf } from '../text/input-error.js';
+import { checkCommand } from './check.js';
 import { demoCommand } from './demo.js';
+import { explainCommand } from './explain.js';
+import { importCommand } from './import.js';
 import { serveCommand } from './serve.js';
 import { startCommand } from './start.js';
 
@@ -20,7 +23,7 @@ const program = new Command('fenceline')
     'after',
     '\nTry it:  fenceline demo\nRun it:  FENCELINE_UPSTREAM=http://localhost:8080/geoserver fenceline serve',
   );
-for (const command of [serveCommand(), demoCommand()])
+for (const command of [serveCommand(), demoCommand(), checkCommand(), importCommand(), explainCommand()])
   program.addCommand(command.copyInheritedSettings(program));
 program.addCommand(startCommand(), { hidden: true });
 
