@@ -4,7 +4,7 @@ import { swapAxes, swapBounds } from '../geometry/positions.js';
 import { transformGeometry } from '../geometry/transform.js';
 import { InputError } from '../text/input-error.js';
 import { attribute, call, exclude, include, text } from './build.js';
-import { checkCall } from './functions.js';
+import { checkCall, returnsGeometry } from './functions.js';
 import type {
   Bbox,
   Call,
@@ -120,13 +120,19 @@ function bindCall(expression: Call, binding: Binding): Expression {
   const { name } = checkCall(expression);
   if (name === 'geometry' || name === 'boundedBy') return bindName('', binding);
   const args = expression.args.map((arg) => bindExpression(arg, binding));
-  const readsLayer = args.some((arg) => arg.kind === 'geometry') && attributesOf(expression).size > 0;
-  return { kind: 'call', name, args: readsLayer ? args.map((arg) => inLayerCrs(arg, binding)) : args };
+  const readsLayer = args.some(isShape) && attributesOf(expression).size > 0;
+  return { kind: 'call', name, args: readsLayer ? args.map((arg) => besideLayer(arg, binding)) : args };
 }
 
-/** GeoServer reprojects a function's argument in ECQL, but XML has no way to label one. */
-function inLayerCrs(argument: Expression, { detail: { srid } }: Binding): Expression {
-  if (argument.kind !== 'geometry' || argument.srid === undefined || srid === undefined) return argument;
+function isShape(expression: Expression): boolean {
+  return expression.kind === 'geometry' || (expression.kind === 'call' && returnsGeometry(expression.name));
+}
+
+/** An argument beside the layer's geometry. GeoServer reprojects one in ECQL, but XML cannot label it. */
+function besideLayer(argument: Expression, binding: Binding): Expression {
+  const { srid } = binding.detail;
+  if (argument.kind !== 'geometry') return labelComputed(argument, binding);
+  if (argument.srid === undefined || srid === undefined || argument.srid === srid) return argument;
   return { kind: 'geometry', geometry: transformGeometry(argument.geometry, argument.srid, srid), srid };
 }
 
@@ -175,7 +181,8 @@ function arrangeSpatial(predicate: Spatial | Distance, binding: Binding): Filter
 
 /** A function such as `buffer` drops its argument's CRS, and GeoServer would read the result by the version. */
 function labelComputed(operand: Expression, binding: Binding): Expression {
-  if (operand.kind !== 'call' || operand.name === 'setCRS' || attributesOf(operand).size > 0) return operand;
+  if (operand.kind !== 'call' || !returnsGeometry(operand.name) || attributesOf(operand).size > 0)
+    return operand;
   const literal = nodesOf(operand).find((node) => node.kind === 'geometry');
   const srid = literal?.srid ?? binding.detail.srid;
   if (srid === undefined) return operand;

@@ -66,6 +66,17 @@ const refused = new Map([
   ['env', 'its value comes from the request'],
 ]);
 
+const shapers = new Set(
+  `boundary buffer bufferWithSegments centroid convexHull difference endPoint envelope exteriorRing geomFromWKT
+  getGeometryN interiorPoint interiorRingN intersection mincircle minimumdiameter minrectangle octagonalenvelope
+  offset pointN pointOnLine startPoint symDifference union`.split(/\s+/),
+);
+
+/** Whether a function, as binding spells it, gives a geometry that has lost its CRS. */
+export function returnsGeometry(name: string): boolean {
+  return shapers.has(name);
+}
+
 export function isKnownFunction(name: string): boolean {
   return allowed.has(name.toLowerCase()) || refused.has(name.toLowerCase());
 }

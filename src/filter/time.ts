@@ -35,7 +35,7 @@ export function readInstant(text: string): string {
   return instant;
 }
 
-/** Temporal operators take no bare date, so it becomes its midnight. */
+/** A bare date becomes its midnight: ECQL's temporal operators take none, and some stores never match one. */
 export function withTime(instant: string): string {
   return instant.includes('T') ? instant : `${instant.slice(0, 10)}T00:00:00${instant.slice(10)}`;
 }
@@ -62,8 +62,8 @@ export function shift(instant: string, duration: string, sign: 1 | -1): string {
   return date.toISOString();
 }
 
-export function instantLiteral(value: string): Literal {
-  return { kind: 'instant', value };
+export function instantLiteral(instant: string): Literal {
+  return { kind: 'instant', value: withTime(instant) };
 }
 
 type Relation = (subject: Expression, period: Period) => Filter;

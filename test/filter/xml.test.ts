@@ -57,7 +57,7 @@ test.each(
     ],
     [`<During>@d${period}</During>`, 'd DURING 2020-01-01T00:00:00/2021-01-01T00:00:00Z'],
     [`<Before>${period}@d</Before>`, 'd AFTER 2021-01-01T00:00:00Z'],
-    [`<AnyInteracts>@d${period}</AnyInteracts>`, 'd >= 2020-01-01 AND d <= 2021-01-01T00:00:00Z'],
+    [`<AnyInteracts>@d${period}</AnyInteracts>`, 'd >= 2020-01-01T00:00:00 AND d <= 2021-01-01T00:00:00Z'],
     [`<Ends>@d${period}</Ends>`, 'd TEQUALS 2021-01-01T00:00:00Z'],
     [`${'<Or>'.repeat(150)}${isOne}${`${isOne}</Or>`.repeat(150)}`, `a = '1'`],
   ].map(([xml, ecql]) => ({ xml, ecql })),

@@ -186,8 +186,8 @@ class FilterWriter {
       case 'attribute':
         return this.tag(this.version === '2.0' ? 'ValueReference' : 'PropertyName', {}, expression.name);
       case 'geometry':
-        // Binding has put a function's argument into the CRS in which the function works.
-        return this.expression(call('geomFromWKT', [text(printWkt(expression.geometry))]));
+        // A function takes text for a geometry, and leaves it in the CRS that binding has put it in.
+        return this.expression(text(printWkt(expression.geometry)));
       case 'arithmetic':
         if (this.version === '2.0') throw new InputError('Filter Encoding 2.0 has no arithmetic');
         return this.tag(
