@@ -1,13 +1,13 @@
 import { isKnownFunction } from '../../filter/functions.js';
-import { cutBounds } from '../../geometry/area-query.js';
 import { allowedArea } from '../../geometry/combine.js';
-import type { Area, Bounds } from '../../geometry/model.js';
+import type { Area } from '../../geometry/model.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { childOf, childrenOf, textOf } from '../../xml/tree.js';
 import { documentReply, fetchDocument } from '../capabilities/document.js';
 import { firstText, replaceSections, rewriteSections } from '../capabilities/sections.js';
 import type { OgcContext, OgcRequest, Operation, Plan } from '../model.js';
 import { wfsPath } from './endpoint.js';
+import { cutExtent, extentIn } from './extent.js';
 import { refusedFormats } from './formats.js';
 import { listedType } from './listing.js';
 import { wfsAction } from './names.js';
@@ -78,16 +78,8 @@ function sectionsOf({ xml, params }: OgcRequest): string[] {
 
 function withExtentCut(featureType: string, area: Area): string {
   return replaceSections(featureType, 'WGS84BoundingBox|LatLongBoundingBox', (box) => {
-    const hasCorners = box.includes('LowerCorner');
-    const numbers = hasCorners
-      ? `${firstText(box, 'LowerCorner')} ${firstText(box, 'UpperCorner')}`.split(/\s+/)
-      : ['minx', 'miny', 'maxx', 'maxy'].map((name) => new RegExp(` ${name}="([^"]*)"`).exec(box)?.[1]);
-    const [west = NaN, south = NaN, east = NaN, north = NaN] = numbers.map(Number);
-    const whole: Bounds = [west, south, east, north];
-    // Clients need an extent even where the layer has no data in the area.
-    const [minX, minY, maxX, maxY] = (whole.every(Number.isFinite) && cutBounds(whole, area)) ||
-      area.bounds || [0, 0, 0, 0];
-    if (!hasCorners)
+    const [minX, minY, maxX, maxY] = cutExtent(extentIn(box), area);
+    if (!box.includes('LowerCorner'))
       return `<LatLongBoundingBox minx="${minX}" miny="${minY}" maxx="${maxX}" maxy="${maxY}"/>`;
     return box
       .replace(/(LowerCorner>)[^<]*/, `$1${minX} ${minY}`)

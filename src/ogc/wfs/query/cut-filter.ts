@@ -1,14 +1,18 @@
-import type { Geometry } from 'geojson';
+import type { Geometry, Position } from 'geojson';
 import type { LayerDetail } from '../../../catalog/model.js';
 import { allOf, anyOf, attribute, call, compare, exclude, intersects, not, text } from '../../../filter/build.js';
 import type { Distance, Expression, Filter, GeometryLiteral, Predicate, Spatial } from '../../../filter/model.js';
-import { attributesOf, mapOperands, mapPredicates } from '../../../filter/walk.js';
+import { attributesOf, mapPredicates } from '../../../filter/walk.js';
 import { clipGeometry } from '../../../geometry/clip.js';
 import { isKnownSrid } from '../../../geometry/crs.js';
+import { densify } from '../../../geometry/densify.js';
 import { areaLiteral } from '../../../geometry/literal.js';
 import { boxPolygon } from '../../../geometry/positions.js';
+import { CrsError } from '../../../geometry/transform.js';
 import { areaFilter } from '../../read-filter.js';
 import type { Cut } from '../output/view.js';
+import { mapLeaves } from './expressions.js';
+import { asFunctions, dimensionOf, number, relates, spatial } from './relations.js';
 
 /**
  * The features of which a cut leaves something. One that only touches the area must be left out upstream,
@@ -36,7 +40,7 @@ export function onVisibleParts(filter: Filter, cut: Cut, detail: LayerDetail): F
   return mapPredicates(filter, (predicate) => {
     const read = [...attributesOf(predicate)].filter((name) => cut.geometries.has(name));
     if (read.length === 0) return predicate;
-    const indexed = asIntersection(predicate, cut);
+    const indexed = asIntersection(predicate, cut, detail.srid);
     // Stores differ in the unit of a distance, so it is left to them wherever nothing is cut off.
     const uncut = indexed ? whole : anyOf(whole, allOf(read.map((name) => spatial('Within', attribute(name), clip))));
     const onPart = indexed ?? asFunctions(predicate, (operand) => visiblePart(operand, cut, clip));
@@ -50,11 +54,14 @@ function clipLiteral({ clipArea }: Cut, detail: LayerDetail): GeometryLiteral | 
 }
 
 /** The visible part meets a shape where the whole meets the visible part of that shape. A spatial index can answer this. */
-function asIntersection(predicate: Predicate, cut: Cut): Filter | undefined {
+function asIntersection(predicate: Predicate, cut: Cut, layerSrid?: number): Filter | undefined {
   const meeting = (subject: Expression | undefined, shape: Geometry, srid?: number): Filter | undefined => {
-    if (subject?.kind !== 'attribute' || srid === undefined || !isKnownSrid(srid)) return undefined;
+    if (subject?.kind !== 'attribute' || srid === undefined || layerSrid === undefined) return undefined;
+    if (!isKnownSrid(srid) || !isKnownSrid(layerSrid)) return undefined;
     const visible = clipGeometry(shape, srid, cut.clipArea);
-    return visible ? intersects(subject.name, visible, srid) : exclude;
+    if (!visible) return exclude;
+    const dense = srid === layerSrid ? visible : densified(visible, srid, layerSrid);
+    return dense && intersects(subject.name, dense, srid);
   };
   if (predicate.kind === 'bbox') {
     const [minX, minY, maxX, maxY] = predicate.bounds;
@@ -73,75 +80,32 @@ function asIntersection(predicate: Predicate, cut: Cut): Filter | undefined {
   return meets && (predicate.operator === 'Disjoint' ? not(meets) : meets);
 }
 
+/**
+ * GeoServer reprojects vertex by vertex, which would move a long edge of the cut over hidden ground.
+ * `undefined` if the shape reaches beyond what the layer's CRS can show.
+ */
+function densified(shape: Geometry, from: number, to: number): Geometry | undefined {
+  const along = (path: Position[]): Position[] => densify(path, { from, to }).map(({ source }) => source);
+  try {
+    switch (shape.type) {
+      case 'LineString':
+        return { ...shape, coordinates: along(shape.coordinates) };
+      case 'Polygon':
+      case 'MultiLineString':
+        return { ...shape, coordinates: shape.coordinates.map(along) };
+      case 'MultiPolygon':
+        return { ...shape, coordinates: shape.coordinates.map((rings) => rings.map(along)) };
+      default:
+        return shape.type === 'GeometryCollection' ? undefined : shape;
+    }
+  } catch (error) {
+    if (error instanceof CrsError) return undefined;
+    throw error;
+  }
+}
+
 function visiblePart(expression: Expression, cut: Cut, clip: GeometryLiteral): Expression {
-  const visible = (operand: Expression): Expression => visiblePart(operand, cut, clip);
-  switch (expression.kind) {
-    case 'attribute':
-      return cut.geometries.has(expression.name) ? call('intersection', [expression, clip]) : expression;
-    case 'call':
-      return { ...expression, args: expression.args.map(visible) };
-    case 'arithmetic':
-      return { ...expression, left: visible(expression.left), right: visible(expression.right) };
-    default:
-      return expression;
-  }
-}
-
-/** GeoServer's spatial operators take nothing but an attribute on the left. Its functions take anything. */
-function asFunctions(original: Predicate, visible: (operand: Expression) => Expression): Filter {
-  const predicate = mapOperands(original, visible);
-  if (predicate.kind === 'spatial') return relation(predicate);
-  if (predicate.kind === 'distance') return withinDistance(predicate);
-  if (predicate.kind !== 'bbox' || !predicate.subject) return predicate;
-  const box: GeometryLiteral = { kind: 'geometry', geometry: boxPolygon(predicate.bounds), srid: predicate.srid };
-  return relation(spatial('Intersects', predicate.subject, box));
-}
-
-function withinDistance({ operator, left, right, distance }: Distance): Filter {
-  return compare(call('distance', [left, right]), operator === 'DWithin' ? '<=' : '>', number(distance));
-}
-
-/** The operators by their DE-9IM definitions, since ECQL cannot call a function named like one of them. */
-function relation({ operator, left, right }: Spatial): Filter {
-  const is = (...patterns: string[]): Filter => anyOf(patterns.map((pattern) => relates(left, right, pattern)));
-  const dimensions = (sign: '<' | '=' | '>'): Filter => compare(dimensionOf(left), sign, dimensionOf(right));
-  const lines = allOf(dimensions('='), compare(dimensionOf(right), '=', number(1)));
-  switch (operator) {
-    case 'Disjoint':
-      return is('FF*FF****');
-    case 'Intersects':
-      return not(is('FF*FF****'));
-    case 'Equals':
-      return is('T*F**FFF*');
-    case 'Within':
-      return is('T*F**F***');
-    case 'Contains':
-      return is('T*****FF*');
-    case 'Touches':
-      return is('FT*******', 'F**T*****', 'F***T****');
-    case 'Crosses':
-      return anyOf(
-        allOf(dimensions('<'), is('T*T******')),
-        allOf(dimensions('>'), is('T*****T**')),
-        allOf(lines, is('0********')),
-      );
-    case 'Overlaps':
-      return allOf(dimensions('='), is('T*T***T**'), not(allOf(lines, is('0********'))));
-  }
-}
-
-function spatial(operator: Spatial['operator'], left: Expression, right: Expression): Spatial {
-  return { kind: 'spatial', operator, left, right };
-}
-
-function relates(left: Expression, right: Expression, pattern: string): Filter {
-  return compare(call('relatePattern', [left, right, text(pattern)]), '=', { kind: 'boolean', value: true });
-}
-
-function dimensionOf(geometry: Expression): Expression {
-  return call('dimension', [geometry]);
-}
-
-function number(value: number): Expression {
-  return { kind: 'number', value: String(value) };
+  return mapLeaves(expression, (leaf) =>
+    leaf.kind === 'attribute' && cut.geometries.has(leaf.name) ? call('intersection', [leaf, clip]) : leaf,
+  );
 }

@@ -1,8 +1,11 @@
 import type { Catalog } from '../../../catalog/model.js';
 import { printEcql } from '../../../filter/ecql/print.js';
+import type { Filter } from '../../../filter/model.js';
 import { writeFilter } from '../../../filter/xml/write.js';
+import { InputError } from '../../../text/input-error.js';
 import { element, type Attributes, type Markup } from '../../../xml/write.js';
-import { readParameter } from '../../refusal.js';
+import { readParameter, Refusal } from '../../refusal.js';
+import type { FeatureType } from '../names.js';
 import { filterVersions, wfsNamespaces, type WfsVersion } from '../version.js';
 import type { Presentation, TypedQuery } from './model.js';
 
@@ -25,7 +28,7 @@ export function selectionPairs(queries: readonly TypedQuery[], version: WfsVersi
     if (texts.every((text) => text === '')) return undefined;
     return texts.length === 1 ? texts[0] : texts.map((text) => `(${text})`).join('');
   };
-  const namesOf = ({ types }: TypedQuery): string[] => types.map(({ layer }) => layer.qualifiedName);
+  const namesOf = ({ types }: TypedQuery): string[] => types.map((type) => listedName(type, /[,()]/));
   const filters = readParameter('filter', () => queries.map(({ filter }) => printEcql(filter)));
   const namesProperties = queries.some(({ propertyNames }) => propertyNames);
   const allOf = ({ types }: TypedQuery): string[] => types[0].detail.attributes.map(({ name }) => name);
@@ -77,7 +80,7 @@ function queryElement(query: TypedQuery, version: WfsVersion, { namespaces }: Ca
   const { workspace } = types[0].layer;
   const attributes = {
     [`xmlns:${workspace}`]: namespaces.get(workspace),
-    [version === '2.0.0' ? 'typeNames' : 'typeName']: types.map(({ layer }) => layer.qualifiedName).join(' '),
+    [version === '2.0.0' ? 'typeNames' : 'typeName']: types.map((type) => listedName(type, /[\s,]/)).join(' '),
     aliases: aliases.join(' ') || undefined,
     srsName,
   };
@@ -93,7 +96,23 @@ function queryElement(query: TypedQuery, version: WfsVersion, { namespaces }: Ca
     'wfs:Query',
     attributes,
     propertyNames?.map((name) => element(version === '1.0.0' ? 'fes:PropertyName' : 'wfs:PropertyName', {}, name)),
-    filter.kind === 'include' ? undefined : readParameter('filter', () => writeFilter(filter, filterVersions[version])),
+    filter.kind === 'include' ? undefined : filterElement(filter, version),
     sortKeys.length > 0 ? element('fes:SortBy', {}, sortKeys) : undefined,
   );
+}
+
+/** The writer's own message may speak of the rule's part of the filter. */
+function filterElement(filter: Filter, version: WfsVersion): Markup {
+  try {
+    return writeFilter(filter, filterVersions[version]);
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    throw new Refusal('LIMIT_UNENFORCEABLE', `The filter of this query cannot be written in WFS ${version}`, { cause });
+  }
+}
+
+/** GeoServer would split a name at a separator, and read the layers that its halves name. */
+function listedName({ layer }: FeatureType, separator: RegExp): string {
+  if (!separator.test(layer.qualifiedName)) return layer.qualifiedName;
+  throw new Refusal('PARAMETER_INVALID', `The map server cannot be asked for ${layer.qualifiedName} in this way`, { locator: 'typeName' });
 }

@@ -1,9 +1,10 @@
 import type { VisibleSchema } from '../../../filter/bind.js';
 import { allOf, attribute } from '../../../filter/build.js';
-import type { Expression, Filter } from '../../../filter/model.js';
-import { attributesOf, mapOperands, mapPredicates, nodesOf } from '../../../filter/walk.js';
+import type { Filter } from '../../../filter/model.js';
+import { attributesOf, nodesOf } from '../../../filter/walk.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { spellingOf, type FeatureType } from '../names.js';
+import { mapFilterLeaves } from './expressions.js';
 import { leftToProxy, readableAttributes, rowFilterOf, viewOf, type Frame } from './limits.js';
 import type { BoundQuery, Query, TypedQuery } from './model.js';
 import { bindSelection } from './selection.js';
@@ -91,11 +92,5 @@ function namesItsType(filter: Filter): boolean {
 }
 
 function renamed(filter: Filter, rename: (name: string) => string): Filter {
-  const within = (expression: Expression): Expression => {
-    if (expression.kind === 'attribute') return attribute(rename(expression.name));
-    if (expression.kind === 'call') return { ...expression, args: expression.args.map(within) };
-    if (expression.kind !== 'arithmetic') return expression;
-    return { ...expression, left: within(expression.left), right: within(expression.right) };
-  };
-  return mapPredicates(filter, (predicate) => mapOperands(predicate, within));
+  return mapFilterLeaves(filter, (leaf) => (leaf.kind === 'attribute' ? attribute(rename(leaf.name)) : leaf));
 }

@@ -3,6 +3,7 @@ import { parseEcqlList } from '../../../filter/ecql/parse.js';
 import { labelledBbox } from '../../../filter/literals.js';
 import type { Filter } from '../../../filter/model.js';
 import { parseFilterList } from '../../../filter/xml/read.js';
+import type { Bounds } from '../../../geometry/model.js';
 import type { Params } from '../../params.js';
 import { invalidParameter, missingParameter, readParameter } from '../../refusal.js';
 import { readBindings, readTypeName, type TypeName } from '../names.js';
@@ -99,17 +100,21 @@ function filtersOf(
   return text === undefined ? [] : readParameter(name, () => parse(text));
 }
 
-/** Four numbers, or six with heights, and perhaps a CRS. */
-export function readBbox(text: string | undefined): Filter {
+/** A box, and perhaps its CRS. */
+function readBbox(text: string | undefined): Filter {
   if (text === undefined) return include;
-  const parts = text.split(',', 8).map((part) => part.trim());
-  const crsName = parts.length % 2 === 1 ? parts.pop() : undefined;
-  const numbers = parts.map((part) => (part === '' ? NaN : Number(part)));
+  const parts = text.split(',', 8);
+  const crsName = parts.length % 2 === 1 && parts.length > 4 ? parts.pop()?.trim() : undefined;
+  const box = readBox(parts);
+  if (box[0] > box[2] || box[1] > box[3]) throw invalidParameter('bbox', 'a minimum is greater than its maximum');
+  return readParameter('bbox', () => labelledBbox(undefined, box, crsName));
+}
+
+/** Four numbers, or six of which two are heights. */
+export function readBox(parts: readonly string[]): Bounds {
+  const numbers = parts.map((part) => (part.trim() === '' ? NaN : Number(part)));
   const half = numbers.length / 2;
-  const [minX = NaN, minY = NaN, maxX = NaN, maxY = NaN] = [...numbers.slice(0, 2), ...numbers.slice(half)];
-  if ((half !== 2 && half !== 3) || !numbers.every(Number.isFinite)) {
-    throw invalidParameter('bbox', 'expected four numbers, and optionally a CRS');
-  }
-  if (minX > maxX || minY > maxY) throw invalidParameter('bbox', 'a minimum is greater than its maximum');
-  return readParameter('bbox', () => labelledBbox(undefined, [minX, minY, maxX, maxY], crsName));
+  if ((half !== 2 && half !== 3) || !numbers.every(Number.isFinite)) throw invalidParameter('bbox', 'expected four numbers');
+  const [x1 = 0, y1 = 0, x2 = 0, y2 = 0] = [...numbers.slice(0, 2), ...numbers.slice(half)];
+  return [x1, y1, x2, y2];
 }
