@@ -5,6 +5,7 @@ import type { OgcContext, Verdict } from '../model.js';
 import type { Params } from '../params.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { isLayer, resolveName, type Lookup, type Resolved } from '../resolve.js';
+import { canRead } from '../verdict.js';
 
 /** The name of a feature type as the client wrote it. */
 export interface TypeName {
@@ -106,10 +107,7 @@ export async function requireNamespace(name: TypeName, action: Action, context: 
   throw new Refusal('PARAMETER_INVALID', `Unknown namespace [${prefix}]`, { locator: 'namespace' });
 }
 
-/** Whether the caller may read an attribute. Under a list, an unlisted one is hidden. */
-export function canRead({ attributes }: Pick<Verdict, 'attributes'>, name: string): boolean {
-  return attributes === null || (attributes.get(name) ?? 'NONE') !== 'NONE';
-}
+export { canRead };
 
 export function visibleSchemaOf({ detail, verdict }: FeatureType): VisibleSchema {
   return { detail, readable: (name) => canRead(verdict, name) };

@@ -5,13 +5,17 @@ import { element, xmlDocument } from '../../xml/write.js';
 import { replaceSections } from '../capabilities/sections.js';
 import type { Verdict } from '../model.js';
 import type { Resolved } from '../resolve.js';
-import { canRead } from './names.js';
+import { canRead } from '../verdict.js';
 import { singlePart } from './query/limits.js';
 
 interface JsonSchema {
   readonly featureTypes: readonly {
     readonly typeName: string;
-    readonly properties: readonly { readonly name: string; readonly type: string; readonly localType: string }[];
+    readonly properties: readonly {
+      readonly name: string;
+      readonly type: string;
+      readonly localType: string;
+    }[];
   }[];
 }
 
@@ -26,19 +30,24 @@ export function limitXmlSchema(xml: string, types: readonly Resolved<Layer>[]): 
   return replaceSections(xml, 'complexType', (complexType) => {
     const verdict = verdicts.get(nameOf(complexType));
     // A schema written by hand may name its types otherwise, and then nothing tells whose attributes they are.
-    if (!verdict) throw new UpstreamError('BAD_ANSWER', `Cannot limit the schema type ${nameOf(complexType)}`);
+    if (!verdict)
+      throw new UpstreamError('BAD_ANSWER', `Cannot limit the schema type ${nameOf(complexType)}`);
     return replaceSections(complexType, 'element', (attribute) => {
       if (!canRead(verdict, nameOf(attribute))) return '';
-      return verdict.clipArea ? attribute.replace(/(?<=\stype="gml:)\w+(?=PropertyType")/, multipleOf) : attribute;
+      return verdict.clipArea
+        ? attribute.replace(/(?<=\stype="gml:)\w+(?=PropertyType")/, multipleOf)
+        : attribute;
     }).replace(/\n[ \t]*(?=\r?\n)/g, '');
   });
 }
 
 /** `text` is absent for a request that has no types. */
 export function limitJsonSchema(text: string | undefined, types: readonly Resolved<Layer>[]): string {
-  const schema = text === undefined ? { elementFormDefault: 'qualified', featureTypes: [] } : parseJsonSchema(text);
+  const schema =
+    text === undefined ? { elementFormDefault: 'qualified', featureTypes: [] } : parseJsonSchema(text);
   const verdicts = new Map<string, Verdict[]>();
-  for (const { published, verdict } of types) verdicts.set(published.name, [...(verdicts.get(published.name) ?? []), verdict]);
+  for (const { published, verdict } of types)
+    verdicts.set(published.name, [...(verdicts.get(published.name) ?? []), verdict]);
 
   const featureTypes = schema.featureTypes.flatMap((type) => {
     // The document has local names only, so namesakes in two workspaces both get the limits of both.
@@ -48,7 +57,11 @@ export function limitJsonSchema(text: string | undefined, types: readonly Resolv
     const properties = type.properties
       .filter(({ name }) => own.every((verdict) => canRead(verdict, name)))
       // In GeoJSON a geometry becomes a multiple one only where the cut breaks it.
-      .map((property) => (isCut && singlePart.test(property.localType) ? { ...property, type: 'gml:Geometry', localType: 'Geometry' } : property));
+      .map((property) =>
+        isCut && singlePart.test(property.localType)
+          ? { ...property, type: 'gml:Geometry', localType: 'Geometry' }
+          : property,
+      );
     return { ...type, properties };
   });
   return JSON.stringify({ ...schema, featureTypes });

@@ -7,12 +7,17 @@ import { getFeature } from './get-feature.js';
 import { getPropertyValue } from './get-property-value.js';
 import { createStoredQuery, dropStoredQuery, managesStoredQueries } from './stored-queries/manage.js';
 import { describeStoredQueries, listStoredQueries } from './stored-queries/read.js';
+import { getFeatureWithLock, lockFeature } from './transaction/locks.js';
+import { transaction } from './transaction/transaction.js';
 
 const served: readonly Operation[] = [
   getCapabilities(offers),
   describeFeatureType,
   getFeature,
   getPropertyValue,
+  transaction,
+  lockFeature,
+  getFeatureWithLock,
   listStoredQueries,
   describeStoredQueries,
   createStoredQuery,

@@ -1,4 +1,5 @@
 import { Refusal } from '../refusal.js';
+import { limitsRows } from '../verdict.js';
 import type { OutputFormat } from './formats.js';
 import type { FeatureType } from './names.js';
 import type { FeatureView } from './output/view.js';
@@ -22,7 +23,8 @@ export function viewsFor(
   const readsBounds = format.kind === 'csv' || (format.kind === 'json' && !isJoin);
   for (const { leftToProxy, asked, views } of queries) {
     const names = asked.types.map(({ layer }) => layer.qualifiedName).join(' and ');
-    const refuse = (reason: string): Refusal => unenforceable(`${names} cannot be ${reason} in ${format.name}`);
+    const refuse = (reason: string): Refusal =>
+      unenforceable(`${names} cannot be ${reason} in ${format.name}`);
     if (leftToProxy) throw refuse(leftToProxy);
     if (!readsBounds && views.some((view) => view.dropsBounds)) throw refuse('served without its bounds');
     if (format.kind === 'unknown' && asked.types.some(isLimited)) throw refuse('limited');
@@ -32,7 +34,7 @@ export function viewsFor(
 }
 
 function isLimited({ verdict }: FeatureType): boolean {
-  return [verdict.readFilter, verdict.area, verdict.clipArea, verdict.attributes].some((limit) => limit !== null);
+  return limitsRows(verdict) || verdict.attributes !== null;
 }
 
 /** A GeoJSON feature has nothing but its id, such as `roads.1`, to tell its type by. */
@@ -48,12 +50,18 @@ function requireOneCrsEach(views: readonly FeatureView[]): void {
   for (const { layer, cut } of views) {
     const frame = `${cut?.srid} ${cut?.northFirst}`;
     if ((frames.get(layer.qualifiedName) ?? frame) !== frame) {
-      throw new Refusal('LIMIT_UNENFORCEABLE', `${layer.qualifiedName} cannot be cut to your area in two CRSs at once`, { locator: 'srsName' });
+      throw new Refusal(
+        'LIMIT_UNENFORCEABLE',
+        `${layer.qualifiedName} cannot be cut to your area in two CRSs at once`,
+        { locator: 'srsName' },
+      );
     }
     frames.set(layer.qualifiedName, frame);
   }
 }
 
 function unenforceable(problem: string): Refusal {
-  return new Refusal('LIMIT_UNENFORCEABLE', `${problem}: ask for GML, or for one type in GeoJSON or CSV`, { locator: 'outputFormat' });
+  return new Refusal('LIMIT_UNENFORCEABLE', `${problem}: ask for GML, or for one type in GeoJSON or CSV`, {
+    locator: 'outputFormat',
+  });
 }

@@ -1,6 +1,6 @@
 import type { Catalog } from '../../../catalog/model.js';
+import { bindFilter } from '../../../filter/bind.js';
 import { printEcql } from '../../../filter/ecql/print.js';
-import type { Filter } from '../../../filter/model.js';
 import { writeFilter } from '../../../filter/xml/write.js';
 import { InputError } from '../../../text/input-error.js';
 import { element, type Attributes, type Markup } from '../../../xml/write.js';
@@ -33,10 +33,14 @@ export function selectionPairs(queries: readonly TypedQuery[], version: WfsVersi
   const namesProperties = queries.some(({ propertyNames }) => propertyNames);
   const allOf = ({ types }: TypedQuery): string[] => types[0].detail.attributes.map(({ name }) => name);
   return {
-    ...(version === '2.0.0' ? { typeNames: lists(namesOf) } : { typeName: queries.flatMap(namesOf).join(',') }),
+    ...(version === '2.0.0'
+      ? { typeNames: lists(namesOf) }
+      : { typeName: queries.flatMap(namesOf).join(',') }),
     aliases: lists(({ aliases }) => aliases),
     propertyName: namesProperties ? lists((query) => query.propertyNames ?? allOf(query)) : undefined,
-    sortBy: lists(({ sortBy }) => sortBy.map(({ name, descending }) => `${name} ${descending ? 'DESC' : 'ASC'}`)),
+    sortBy: lists(({ sortBy }) =>
+      sortBy.map(({ name, descending }) => `${name} ${descending ? 'DESC' : 'ASC'}`),
+    ),
     srsName: queries[0]?.srsName,
     cql_filter: filters.every((filter) => filter === 'INCLUDE') ? undefined : filters.join(';'),
   };
@@ -64,7 +68,10 @@ export interface XmlRequest {
 }
 
 /** A request element that declares all its namespaces, so that it can stand inside another document. */
-export function requestElement({ operation, presentation, queries, attributes }: XmlRequest, catalog: Catalog): Markup {
+export function requestElement(
+  { operation, presentation, queries, attributes }: XmlRequest,
+  catalog: Catalog,
+): Markup {
   const { version } = presentation;
   const root = {
     'xmlns:wfs': wfsNamespaces[version],
@@ -72,7 +79,11 @@ export function requestElement({ operation, presentation, queries, attributes }:
     ...presentationPairs(presentation),
     ...attributes,
   };
-  return element(`wfs:${operation}`, root, queries.map((query) => queryElement(query, version, catalog)));
+  return element(
+    `wfs:${operation}`,
+    root,
+    queries.map((query) => queryElement(query, version, catalog)),
+  );
 }
 
 function queryElement(query: TypedQuery, version: WfsVersion, { namespaces }: Catalog): Markup {
@@ -80,7 +91,9 @@ function queryElement(query: TypedQuery, version: WfsVersion, { namespaces }: Ca
   const { workspace } = types[0].layer;
   const attributes = {
     [`xmlns:${workspace}`]: namespaces.get(workspace),
-    [version === '2.0.0' ? 'typeNames' : 'typeName']: types.map((type) => listedName(type, /[\s,]/)).join(' '),
+    [version === '2.0.0' ? 'typeNames' : 'typeName']: types
+      .map((type) => listedName(type, /[\s,]/))
+      .join(' '),
     aliases: aliases.join(' ') || undefined,
     srsName,
   };
@@ -95,24 +108,34 @@ function queryElement(query: TypedQuery, version: WfsVersion, { namespaces }: Ca
   return element(
     'wfs:Query',
     attributes,
-    propertyNames?.map((name) => element(version === '1.0.0' ? 'fes:PropertyName' : 'wfs:PropertyName', {}, name)),
-    filter.kind === 'include' ? undefined : filterElement(filter, version),
+    propertyNames?.map((name) =>
+      element(version === '1.0.0' ? 'fes:PropertyName' : 'wfs:PropertyName', {}, name),
+    ),
+    filter.kind === 'include' ? undefined : filterElement(query, version),
     sortKeys.length > 0 ? element('fes:SortBy', {}, sortKeys) : undefined,
   );
 }
 
 /** The writer's own message may speak of the rule's part of the filter. */
-function filterElement(filter: Filter, version: WfsVersion): Markup {
+function filterElement({ filter, types }: TypedQuery, version: WfsVersion): Markup {
   try {
-    return writeFilter(filter, filterVersions[version]);
+    // XML cannot label a geometry that is a function's argument, and binding moves it into the layer's CRS.
+    const everything = { detail: types[0].detail, readable: () => true, axisOrder: 'xy' } as const;
+    return writeFilter(types.length === 1 ? bindFilter(filter, everything) : filter, filterVersions[version]);
   } catch (cause) {
     if (!(cause instanceof InputError)) throw cause;
-    throw new Refusal('LIMIT_UNENFORCEABLE', `The filter of this query cannot be written in WFS ${version}`, { cause });
+    throw new Refusal('LIMIT_UNENFORCEABLE', `The filter of this query cannot be written in WFS ${version}`, {
+      cause,
+    });
   }
 }
 
 /** GeoServer would split a name at a separator, and read the layers that its halves name. */
 function listedName({ layer }: FeatureType, separator: RegExp): string {
   if (!separator.test(layer.qualifiedName)) return layer.qualifiedName;
-  throw new Refusal('PARAMETER_INVALID', `The map server cannot be asked for ${layer.qualifiedName} in this way`, { locator: 'typeName' });
+  throw new Refusal(
+    'PARAMETER_INVALID',
+    `The map server cannot be asked for ${layer.qualifiedName} in this way`,
+    { locator: 'typeName' },
+  );
 }

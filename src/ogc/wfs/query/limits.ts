@@ -4,8 +4,9 @@ import type { Filter } from '../../../filter/model.js';
 import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
 import { readFilterOf, ruleFilterOf } from '../../read-filter.js';
 import { Refusal } from '../../refusal.js';
+import { canRead } from '../../verdict.js';
 import type { OutputFormat } from '../formats.js';
-import { canRead, type FeatureType } from '../names.js';
+import type { FeatureType } from '../names.js';
 import type { Cut, FeatureView } from '../output/view.js';
 import { defaultAxisOrder, type WfsVersion } from '../version.js';
 import { survivorsOf } from './cut-filter.js';
@@ -24,7 +25,9 @@ export function readableAttributes({ detail, verdict }: FeatureType): Attribute[
 export function viewOf(type: FeatureType, frame: Frame): FeatureView {
   const { layer, detail, verdict } = type;
   const cut = cutOf(type, frame);
-  const hidesGeometry = detail.attributes.some(({ name, type }) => type === 'geometry' && !canRead(verdict, name));
+  const hidesGeometry = detail.attributes.some(
+    ({ name, type }) => type === 'geometry' && !canRead(verdict, name),
+  );
   const keeps = verdict.attributes && new Set(readableAttributes(type).map(({ name }) => name));
   return { layer, keeps, cut, dropsBounds: cut !== null || hidesGeometry };
 }
@@ -35,7 +38,11 @@ export function rowFilterOf({ detail, verdict }: FeatureType, { cut }: FeatureVi
 }
 
 /** The attributes to ask the upstream for; `undefined` for all of them. */
-export function fetchedAttributes(type: FeatureType, { cut }: FeatureView, asked?: readonly string[]): readonly string[] | undefined {
+export function fetchedAttributes(
+  type: FeatureType,
+  { cut }: FeatureView,
+  asked?: readonly string[],
+): readonly string[] | undefined {
   const readable = readableAttributes(type).map(({ name }) => name);
   if (!asked && readable.length === type.detail.attributes.length) return undefined;
   const names = new Set(asked ?? readable);
@@ -47,8 +54,14 @@ export function fetchedAttributes(type: FeatureType, { cut }: FeatureView, asked
 }
 
 /** Why the upstream's answer to a query for `fetched` holds more than the caller may see, if it does. */
-export function leftToProxy({ detail }: FeatureType, view: FeatureView, fetched?: readonly string[]): string | undefined {
-  const returned = detail.attributes.filter(({ name, mandatory }) => mandatory || (fetched?.includes(name) ?? true));
+export function leftToProxy(
+  { detail }: FeatureType,
+  view: FeatureView,
+  fetched?: readonly string[],
+): string | undefined {
+  const returned = detail.attributes.filter(
+    ({ name, mandatory }) => mandatory || (fetched?.includes(name) ?? true),
+  );
   if (returned.some(({ name }) => view.cut?.geometries.has(name))) return 'cut to your area';
   if (returned.some(({ name }) => view.keeps?.has(name) === false)) return 'limited to your attributes';
   return undefined;
@@ -71,7 +84,9 @@ function cutOf({ layer, detail, verdict }: FeatureType, frame: Frame): Cut | nul
     clipArea,
     area,
     defaultGeometry: detail.geometry,
-    geometries: new Map(geometries.map(({ name, geometryType = '' }) => [name, { singlePart: singlePart.test(geometryType) }])),
+    geometries: new Map(
+      geometries.map(({ name, geometryType = '' }) => [name, { singlePart: singlePart.test(geometryType) }]),
+    ),
     srid: crs.srid,
     // GML 2 has the same label in either order, so the request is what tells.
     northFirst: frame.format.kind !== 'json' && crs.authorityOrder && isNorthFirst(crs.srid),

@@ -4,8 +4,9 @@ import { childrenOf, descendantsOf, textOf, type XmlElement } from '../../../xml
 import { fetchDocument } from '../../capabilities/document.js';
 import type { OgcContext } from '../../model.js';
 import { Challenge, Refusal } from '../../refusal.js';
+import { canRead } from '../../verdict.js';
 import { wfsPath } from '../endpoint.js';
-import { canRead, readTypeName, resolveLayer, wfsAction, type TypeName } from '../names.js';
+import { readTypeName, resolveLayer, wfsAction, type TypeName } from '../names.js';
 
 export const byIdQueryIds = [
   'urn:ogc:def:query:OGC-WFS::GetFeatureById',
@@ -30,21 +31,31 @@ export async function visibleStoredQueries(operation: string, context: OgcContex
   const visible: StoredQuery[] = [];
   for (const description of childrenOf(parseXml(xml), 'StoredQueryDescription')) {
     const id = description.attributes.id ?? '';
-    const workspaces = byIdQueryIds.includes(id) ? [] : await workspacesNamed(description, wfsAction(operation), context);
+    const workspaces = byIdQueryIds.includes(id)
+      ? []
+      : await workspacesNamed(description, wfsAction(operation), context);
     if (workspaces) visible.push({ id, description, workspaces });
   }
   return visible;
 }
 
 export function unknownStoredQuery(id: string): Refusal {
-  return new Refusal('PARAMETER_INVALID', `Stored query '${id}' does not exist.`, { locator: 'STOREDQUERY_ID' });
+  return new Refusal('PARAMETER_INVALID', `Stored query '${id}' does not exist.`, {
+    locator: 'STOREDQUERY_ID',
+  });
 }
 
 /** `undefined` if the description tells of anything that the caller may not know. */
-async function workspacesNamed(description: XmlElement, action: Action, context: OgcContext): Promise<string[] | undefined> {
+async function workspacesNamed(
+  description: XmlElement,
+  action: Action,
+  context: OgcContext,
+): Promise<string[] | undefined> {
   const elements = [...descendantsOf(description)];
   if (!elements.some(({ name }) => name === 'Query')) return undefined;
-  const references = elements.filter(({ name }) => name === 'ValueReference' || name === 'PropertyName').map(textOf);
+  const references = elements
+    .filter(({ name }) => name === 'ValueReference' || name === 'PropertyName')
+    .map(textOf);
   const attributes = references.filter(isFixed).map((reference) => reference.replace(/^.*[/:]|\[1\]$/g, ''));
   const workspaces: string[] = [];
   for (const name of elements.flatMap(typeNamesOf)) {
@@ -52,7 +63,9 @@ async function workspacesNamed(description: XmlElement, action: Action, context:
     if (!resolved) return undefined;
     const { published, verdict } = resolved;
     if (verdict.attributes) {
-      const hidden = (await context.catalog.describe(published)).attributes.filter(({ name }) => !canRead(verdict, name));
+      const hidden = (await context.catalog.describe(published)).attributes.filter(
+        ({ name }) => !canRead(verdict, name),
+      );
       if (hidden.some(({ name }) => attributes.includes(name))) return undefined;
     }
     workspaces.push(published.workspace);
