@@ -1,4 +1,5 @@
 import type { OgcService, ServiceName } from './model.js';
+import { featuresService } from './features/service.js';
 import { wcsService } from './wcs/service.js';
 import { wfsService } from './wfs/service.js';
 import { wmsService } from './wms/service.js';
@@ -6,6 +7,7 @@ import { wpsService } from './wps/service.js';
 
 /** A request for a service that is not listed here is refused. */
 export const services: Partial<Record<ServiceName, OgcService>> = {
+  FEATURES: featuresService,
   WCS: wcsService,
   WFS: wfsService,
   WMS: wmsService,
