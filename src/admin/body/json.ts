@@ -2,7 +2,7 @@ import { InputError, type TextPosition } from '../../text/input-error.js';
 import { pace } from '../../store/pace.js';
 import { TreeBuilder, type BodyNode } from './node.js';
 
-const literal = /true|false|null|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+const literal = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 
 /** Not `JSON.parse`, which drops repeated keys, keeps no positions and cannot pause. */
 export async function parseJsonBody(text: string): Promise<BodyNode> {
