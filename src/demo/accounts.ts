@@ -27,7 +27,7 @@ const accounts: readonly Account[] = [
   {
     user: 'surveyor',
     role: 'SURVEY',
-    sees: 'the parcels and wells that touch the north district (area, INTERSECT)',
+    sees: 'parcels and wells in the north district; over WFS they stay whole (area, INTERSECT)',
     rules: ['parcels', 'wells'].map((layer) => ({
       access: 'ALLOW',
       layer,
@@ -37,7 +37,7 @@ const accounts: readonly Account[] = [
   {
     user: 'ranger',
     role: 'RESERVE',
-    sees: 'parcels and wells cut to the nature reserve (area, CLIP)',
+    sees: 'parcels and wells in the nature reserve; over WFS they are cut too (area, CLIP)',
     rules: [
       ...['parcels', 'wells'].map((layer): SampleRule => ({
         access: 'LIMIT',

@@ -49,8 +49,9 @@ export function welcomeText(
     `  WMS      ${proxy}/wms?service=WMS&request=GetCapabilities`,
     `  WFS      ${proxy}/wfs?service=WFS&request=GetCapabilities`,
     '',
-    `Compare the users and edit the rules as admin, with the password ${adminPassword ?? 'that you set'}`,
-    `  console  ${admin}/console/`,
+    `Read and edit the rules as admin, with the password ${adminPassword ?? 'that you set'}`,
+    `  rules    ${admin}/geoserver/rest/geofence/rules`,
+    `  API      ${admin}/api/docs`,
     '',
   ].join('\n');
 }

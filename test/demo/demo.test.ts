@@ -31,14 +31,15 @@ afterAll(() => demo?.close());
 const get = async (url, init?) => Buffer.from(await (await fetch(url, init)).arrayBuffer());
 const parcelsOf = async (user) => JSON.parse(await get(links[user].parcels)).features;
 const login = (user, password) => ({ headers: { authorization: `Basic ${btoa(`${user}:${password}`)}` } });
+const asAdmin = () => login('admin', /as admin, with the password (\S+)/.exec(demo.welcome)[1]);
 const users = ['planner', 'surveyor', 'ranger', 'farmer', 'assessor'];
 
 test('every printed link answers with what it promises', async () => {
-  const types = { map: 'image/png', parcels: 'json', WMS: 'xml', WFS: 'xml', console: 'text/html' };
+  const types = { map: 'image/png', parcels: 'json', WMS: 'xml', WFS: 'xml', rules: 'xml', API: 'text/html' };
   const printed = Object.values(links).flatMap(Object.entries);
   expect(printed.map(([, url]) => url)).toEqual(demo.welcome.match(/http\S+/g));
   for (const [word, url] of printed) {
-    const response = await fetch(url);
+    const response = await fetch(url, word in links.rules ? asAdmin() : {});
     expect([word, response.status, response.headers.get('content-type')]).toEqual([
       word,
       200,
@@ -46,15 +47,6 @@ test('every printed link answers with what it promises', async () => {
     ]);
     expect(await response.text()).not.toMatch(/<[\w:]*ExceptionReport/);
   }
-});
-
-test('the printed admin password opens the admin API', async () => {
-  const [, password] = /as admin, with the password (\S+)/.exec(demo.welcome);
-  const rules = await get(
-    new URL('/geoserver/rest/geofence/rules.json', links.console.console),
-    login('admin', password),
-  );
-  expect(JSON.parse(rules).count).toBeGreaterThan(10);
 });
 
 test('each user gets a map of their own', async () => {

@@ -92,8 +92,8 @@ export const northDistrict = polygon([
   [-1.2, 1.35],
 ]);
 export const natureReserve = loop(48, (turn) => [
-  -0.42 + 0.55 * Math.cos(2 * Math.PI * turn),
-  -0.4 + 0.68 * Math.sin(2 * Math.PI * turn),
+  -0.58 + 0.29 * Math.cos(2 * Math.PI * turn),
+  -0.52 + 0.37 * Math.sin(2 * Math.PI * turn),
 ]);
 
 export const districts: readonly Row[] = [

@@ -42,9 +42,9 @@ function layersOf(params: Params, layersKey = 'LAYERS', stylesKey = 'STYLES'): D
       if (name === group.name || name === group.qualifiedName)
         return group.layers.map((layer) => ({ layer, style: layer.styles[0], filter }));
       const layer = layerNamed(name);
-      const style = styleNames[index]
-        ? layer.styles.find((one) => one.name === styleNames[index])
-        : layer.styles[0];
+      // The proxy names GeoServer's built-in `generic` where the look does not matter.
+      const isDefault = !styleNames[index] || styleNames[index] === 'generic';
+      const style = isDefault ? layer.styles[0] : layer.styles.find((one) => one.name === styleNames[index]);
       if (!style) throw invalidParameter('styles', `${name} has no style ${styleNames[index]}`);
       return [{ layer, style, filter }];
     });

@@ -34,6 +34,10 @@ export async function publishDataset(rest: Rest, postgis: string): Promise<void>
       namespace: { prefix, uri: `http://fenceline.example/${prefix}` },
     });
   }
+  // A new GeoServer lets administrators alone write, and the proxy calls it anonymously.
+  if (!(await rest.get('/security/acl/layers.json')).includes('"edit.*.w"')) {
+    await rest.send('POST', '/security/acl/layers', { 'edit.*.w': '*' });
+  }
   for (const [id, sld] of styles) {
     const { base, name } = locate(id);
     await rest.ensure(`${base}/styles`, name, sld, 'application/vnd.ogc.sld+xml');
