@@ -3,6 +3,7 @@ import { allOf } from '../../filter/build.js';
 import { parseEcql } from '../../filter/ecql/parse.js';
 import { printEcql } from '../../filter/ecql/print.js';
 import type { Filter } from '../../filter/model.js';
+import { attributesOf } from '../../filter/walk.js';
 import { parseFilterList } from '../../filter/xml/read.js';
 import { allowedArea } from '../../geometry/combine.js';
 import type { Area } from '../../geometry/model.js';
@@ -11,7 +12,9 @@ import type { UpstreamRequest } from '../../upstream/model.js';
 import type { OgcContext, OgcRequest, Plan } from '../model.js';
 import type { Params } from '../params.js';
 import { ruleFilterOf } from '../read-filter.js';
-import { invalidParameter, missingParameter, readParameter } from '../refusal.js';
+import { invalidParameter, missingParameter, readParameter, Refusal } from '../refusal.js';
+import { canRead } from '../verdict.js';
+import { granules } from '../wms/layers/filters.js';
 import { type Coverage, resolveCoverage, upstreamId, wcsPath } from './names.js';
 import { pairsOfDocument } from './parse-xml.js';
 import { type Generation, generationOf, requireVersion } from './version.js';
@@ -88,10 +91,7 @@ export async function planCoverage(
   const dimensions =
     generation === '1.0' ? [...coverage.detail.dimensions.keys()].map((name) => name.toUpperCase()) : [];
   const further = [...dimensions, ...context.settings.passParameters].filter((key) => !ownKeys.test(key));
-  const filter = allOf(
-    ruleFilterOf(coverage.verdict, coverage.detail),
-    clientFilterOf(request.params, coverage),
-  );
+  const filter = allOf(granuleFilterOf(coverage), clientFilterOf(request.params, coverage));
   const inFormat = (format: string | undefined): UpstreamRequest => ({
     path: wcsPath,
     params: {
@@ -123,8 +123,12 @@ function subsetsOf(params: Params): string[] {
   return [...params.entries()].filter(([key]) => /^SUBSET\d?$/.test(key)).map(([, value]) => value);
 }
 
-function mayRead({ verdict }: Coverage, name: string): boolean {
-  return !verdict.attributes || (verdict.attributes.get(name) ?? 'NONE') !== 'NONE';
+function granuleFilterOf({ layer, detail, verdict }: Coverage): Filter | null {
+  const { readFilter } = verdict;
+  if (!readFilter || readFilter.kind === 'include') return null;
+  if (detail.filterable) return ruleFilterOf(verdict, granules(detail, attributesOf(readFilter)));
+  const message = `A rule filters ${layer.qualifiedName}, but this layer cannot be filtered`;
+  throw new Refusal('LIMIT_UNENFORCEABLE', message);
 }
 
 /** A filter on the granules of a mosaic. */
@@ -132,10 +136,15 @@ function clientFilterOf(params: Params, coverage: Coverage): Filter {
   const read = (key: string, parse: (text: string) => Filter): Filter | null => {
     const text = params.get(key);
     if (text === undefined) return null;
-    const readable = (name: string): boolean => mayRead(coverage, name);
-    return readParameter(key, () =>
-      bindFilter(parse(text), { detail: coverage.detail, readable, axisOrder: 'xy' }),
-    );
+    const readable = (name: string): boolean => canRead(coverage.verdict, name);
+    return readParameter(key, () => {
+      const filter = parse(text);
+      return bindFilter(filter, {
+        detail: granules(coverage.detail, attributesOf(filter)),
+        readable,
+        axisOrder: 'xy',
+      });
+    });
   };
   return allOf(
     read('CQL_FILTER', parseEcql),
@@ -147,7 +156,7 @@ function sortKeysOf(params: Params, coverage: Coverage): string | undefined {
   const text = params.get('SORTBY');
   for (const key of text?.split(',') ?? []) {
     const name = /^\s*([\p{L}\p{N}_]+)(?: +(?:A|D|ASC|DESC))?$/iu.exec(key)?.[1];
-    if (name === undefined || !mayRead(coverage, name))
+    if (name === undefined || !canRead(coverage.verdict, name))
       throw invalidParameter('sortBy', `cannot sort by ${key}`);
   }
   return text;

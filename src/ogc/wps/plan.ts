@@ -7,6 +7,7 @@ import { fetchDocument } from '../capabilities/document.js';
 import type { OgcContext, OgcRequest } from '../model.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { isLayer, resolveName } from '../resolve.js';
+import { limitsRows } from '../verdict.js';
 import { type CoveragePlan, planCoverage } from '../wcs/plan.js';
 import { type FeaturePlan, planFeatures } from '../wfs/plan.js';
 import { requestElement } from '../wfs/query/encode.js';
@@ -144,8 +145,7 @@ async function unlimitedLayers({ id, value }: Input, context: OgcContext): Promi
   for (const name of value.text.split(',', limits.layers).map((text) => text.trim())) {
     const found = await resolveName(name, { action, wants: 'data', accepts: isLayer }, context);
     if (!found) throw invalidParameter(id, `there is no layer ${name}`);
-    const { readFilter, area, clipArea, attributes } = found.verdict;
-    if ((readFilter && readFilter.kind !== 'include') || area || clipArea || attributes) {
+    if (limitsRows(found.verdict) || found.verdict.attributes) {
       const message = `This process reads all of ${name}, and your access to it is limited`;
       throw new Refusal('LIMIT_UNENFORCEABLE', message, { locator: id });
     }

@@ -24,7 +24,7 @@ function asking(name: string, [west, south, east, north]: number[], format?: str
   } as Record<string, string>;
 }
 
-const across = [9.5, 44.75, 11.5, 45.75];
+const across = [9.52, 44.75, 11.52, 45.75];
 const within = [10.1, 45.1, 10.6, 45.4];
 
 beforeAll(async () => {

@@ -75,7 +75,7 @@ export function sortByOf(
 }
 
 /** The catalog does not list the attributes of a mosaic's granules, so any plain name passes for one. */
-function granules(mosaic: LayerDetail, names: Iterable<string>): LayerDetail {
+export function granules(mosaic: LayerDetail, names: Iterable<string>): LayerDetail {
   const geometry = 'the_geom';
   const attributes = [...new Set([geometry, ...names])]
     .filter((name) => /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name))
