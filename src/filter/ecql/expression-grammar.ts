@@ -71,7 +71,12 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
         { ALT: () => text(contentOf(this.CONSUME(t.Text))) },
         { ALT: () => ({ kind: 'number', value: this.SUBRULE(this.number) }) },
         { ALT: () => ({ kind: 'boolean', value: this.CONSUME(t.Boolean).image.toUpperCase() === 'TRUE' }) },
-        { ALT: () => instantLiteral(this.SUBRULE(this.instant)) },
+        {
+          ALT: () => {
+            const instant = this.SUBRULE(this.instant);
+            return this.ACTION(() => instantLiteral(instant));
+          },
+        },
         { ALT: () => this.SUBRULE(this.geometry) },
         { ALT: () => this.SUBRULE(this.envelope) },
         { ALT: () => this.SUBRULE(this.functionCall) },
