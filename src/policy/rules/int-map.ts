@@ -71,6 +71,6 @@ function write<V>(
 function split<V>(page: Page<V>, shift: number): IntMap<V> {
   const branch: Branch<V> = new Array<IntMap<V>>(width).fill(undefined);
   for (let at = 0; at < page.length; at += 2)
-    write(branch, page[at] as number, page[at + 1] as V, shift, false);
+    write<V>(branch, page[at] as number, page[at + 1] as V, shift, false);
   return branch;
 }

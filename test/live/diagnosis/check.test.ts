@@ -50,7 +50,7 @@ test('each mistake is found, with its rule', async () => {
       'style-draws-hidden-attribute',
       /zone .* maps show/,
     ],
-    [{ access: 'ALLOW', workspace: 'edit', request: 'Transaction' }, 'upstream-write', /read-only/],
+    [{ access: 'ALLOW', workspace: 'demo', request: 'Transaction' }, 'upstream-write', /read-only/],
   ];
   const rules = await live.setRules(...mistakes.map(([rule]) => rule));
   const { ok, findings } = await report();

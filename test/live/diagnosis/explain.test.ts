@@ -78,7 +78,7 @@ test.each([
 
 test.each([
   { url: getMap('demo:roads'), status: 200, message: /Could not find layer demo:roads/ },
-  { url: '/wms?request=GetMap&version=1.1.1', status: 200, message: /missing/i },
+  { url: '/wms?request=GetMap&version=1.1.1', status: 200, message: /No layers/ },
   { url: '/nowhere', status: 404, message: /Not Found/ },
   { url: '/rest/layers', status: 403, message: /ACL/ },
 ])('tells how $url is refused', async ({ url, status, message }) => {
