@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { type Assessment } from '../policy/assess.js';
+import type { Assessment } from '../policy/assess.js';
 import { decisionOf, type Draft, draftOf, unrestricted } from '../policy/decide.js';
 import type { DecisionCache } from '../policy/ground.js';
 import type { CatalogMode, Decision } from '../policy/model.js';

@@ -39,6 +39,7 @@ interface Memory {
 }
 
 const memories = new WeakMap<Policy, WeakMap<Catalog, Memory>>();
+const contents = new WeakMap<Catalog, Map<string | undefined, Published[]>>();
 /** Keeps the keys of two processes apart. */
 const keyPrefix = randomBytes(6).toString('base64url');
 let classCount = 0;
@@ -77,8 +78,7 @@ class PolicyAccess implements Access {
     return remember(this.memory.workspaces, this.keyOf(action) + workspace, async () => {
       if (policy.acl.catalogMode !== 'HIDE') return true;
       if (isGranted(assess(policy, { subject: this.subject, action, workspace }))) return true;
-      for (const published of [...catalog.layers.values(), ...catalog.groups.values()]) {
-        if (published.workspace !== workspace) continue;
+      for (const published of contentsOf(catalog).get(workspace) ?? []) {
         const { readable, mode } = await this.verdict(action, published);
         if (readable || mode !== 'HIDE') return true;
       }
@@ -168,8 +168,18 @@ function memoryOf(policy: Policy, catalog: Catalog): Memory {
   }));
 }
 
+function contentsOf(catalog: Catalog): Map<string | undefined, Published[]> {
+  return remember(contents, catalog, () => {
+    const byWorkspace = new Map<string | undefined, Published[]>();
+    for (const published of [...catalog.layers.values(), ...catalog.groups.values()]) {
+      remember(byWorkspace, published.workspace, (): Published[] => []).push(published);
+    }
+    return byWorkspace;
+  });
+}
+
 function boundedByKeys<V extends object | string>(bytes: number): LRUCache<string, V> {
-  return new LRUCache<string, V>({ maxSize: bytes, sizeCalculation: (_, key) => key.length + 100 });
+  return new LRUCache<string, V>({ maxSize: bytes, sizeCalculation: (_, key) => key.length + 200 });
 }
 
 /** Names may hold any character, so each is led by its length. */

@@ -49,7 +49,9 @@ class Names {
   ) {
     for (const published of [...catalog.layers.values(), ...catalog.groups.values()]) {
       const { name, qualifiedName } = published;
-      this.byBareName.set(name, [...(this.byBareName.get(name) ?? []), published]);
+      const namesakes = this.byBareName.get(name);
+      if (namesakes) namesakes.push(published);
+      else this.byBareName.set(name, [published]);
       for (const spelling of [name, qualifiedName]) this.byLowerCase.set(spelling.toLowerCase(), spelling);
     }
     for (const workspace of catalog.namespaces.keys())
@@ -58,9 +60,9 @@ class Names {
 
   /** What a rule that names a layer applies to. */
   meaning({ workspace, layer = '' }: Resource): Published[] {
-    return (this.byBareName.get(layer) ?? []).filter(
-      (each) => (workspace ?? each.workspace) === each.workspace,
-    );
+    if (workspace === undefined) return this.byBareName.get(layer) ?? [];
+    const { layers, groups } = this.catalog;
+    return [layers, groups].flatMap((byName) => byName.get(nameOf({ workspace, layer })) ?? []);
   }
 
   /** In words, what is named and not published. */
