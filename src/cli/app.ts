@@ -6,6 +6,8 @@ import type { Config } from '../config/settings.js';
 import { summaryLines } from '../import/report.js';
 import { seedStore } from '../import/seed.js';
 import type { Store } from '../store/model.js';
+import { openAuditFile } from '../telemetry/audit-file.js';
+import { AuditLog } from '../telemetry/audit.js';
 import { RecentDenials } from '../telemetry/denials.js';
 import { createLog } from '../telemetry/log.js';
 import { messageOf } from '../text/input-error.js';
@@ -46,9 +48,10 @@ export function startFenceline(config: Config, options: StartOptions = {}): Prom
     warnOfRisks(core);
     await Promise.race([core.catalogs.started, delay(catalogPatience, undefined, { ref: false })]);
 
+    const audit = config.audit ? closers.keep(openAudit(core)) : undefined;
     const denials = new RecentDenials();
-    const workers = config.workers > 1 ? new WorkerPool(core, denials) : undefined;
-    const station = stationOf(core, workers && ((what) => workers.refresh(what)));
+    const workers = config.workers > 1 ? new WorkerPool(core, denials, audit?.sink) : undefined;
+    const station = stationOf(core, audit, workers && ((what) => workers.refresh(what)));
     let serving = false;
     let metrics = async (): Promise<string> => '';
     // Opened first and so closed last: a load balancer must be able to see "not ready" while requests drain.
@@ -80,6 +83,14 @@ async function seed(store: Store, path: string, log: Logger): Promise<void> {
   if (!report) return;
   log.info({ loaded: summaryLines(report) }, 'The new store was seeded');
   for (const warning of report.warnings) log.warn(warning);
+}
+
+function openAudit({ config, log }: Core): AuditLog {
+  try {
+    return new AuditLog(openAuditFile(config.auditFile, log));
+  } catch (error) {
+    throw settingError('auditFile', messageOf(error), error);
+  }
 }
 
 function warnOfRisks({ config, log, upstream }: Core): void {

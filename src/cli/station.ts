@@ -5,6 +5,7 @@ import { createIdentity } from '../identity/authenticate.js';
 import type { Authenticate, Credentials } from '../identity/model.js';
 import { clientReader, type ReadClient } from '../proxy/client.js';
 import type { Store } from '../store/model.js';
+import type { AuditLog } from '../telemetry/audit.js';
 import type { Readings } from '../telemetry/metrics.js';
 import type { Core } from './core.js';
 
@@ -16,13 +17,15 @@ export interface Station extends Omit<Core, 'catalogs' | 'close'> {
   readonly catalogs: CatalogSource;
   readonly authenticate: Authenticate;
   readonly readClient: ReadClient;
+  /** Absent when it is switched off. */
+  readonly audit?: AuditLog;
 }
 
 /** With `announce`, a change holds in every process before its maker hears that it is done. */
-export function stationOf(core: Core, announce?: Announce): Station {
+export function stationOf(core: Core, audit: AuditLog | undefined, announce?: Announce): Station {
   const { config, log, upstream } = core;
   const { authenticate } = createIdentity({ store: core.store, settings: config, upstream, log });
-  const station = { ...core, authenticate, readClient: clientReader(config) };
+  const station = { ...core, audit, authenticate, readClient: clientReader(config) };
   if (!announce) return station;
   return {
     ...station,

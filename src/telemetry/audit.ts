@@ -1,6 +1,3 @@
-import { once } from 'node:events';
-import { openSync } from 'node:fs';
-import { pino, type Logger } from 'pino';
 import type { LayerRecord, Outcome, RequestRecord } from './request-record.js';
 
 /** One line of the audit log. */
@@ -8,6 +5,8 @@ export interface AuditEntry {
   readonly time: string;
   readonly id: string;
   readonly user: string | null;
+  /** The administrator who made the request in this user's name, from the console. */
+  readonly viewedBy?: string;
   readonly login?: string;
   readonly ip?: string;
   readonly method: string;
@@ -22,16 +21,15 @@ export interface AuditEntry {
   readonly ms: number;
 }
 
-export interface AuditLog {
-  write(entry: AuditEntry): void;
-  close(): Promise<void>;
+/** Takes whole lines. */
+export interface AuditSink {
+  write(lines: string): void;
+  close(): Promise<unknown>;
 }
 
 const loggedLength = 500;
 /** Lines gather for this long, so that a busy proxy makes few writes. */
 const flushMs = 50;
-/** What may wait for a reader that has stalled. Beyond it, lines are dropped with a warning. */
-const backlogBytes = 64 * 1024 * 1024;
 
 export function auditEntry(record: RequestRecord, decision: Outcome, status: number): AuditEntry {
   return {
@@ -53,32 +51,26 @@ export function auditEntry(record: RequestRecord, decision: Outcome, status: num
   };
 }
 
-/** JSON lines, to a file or to standard output. Throws if the file cannot be opened. */
-export function openAuditLog(file: string | undefined, log: Logger): AuditLog {
-  const fd = file === undefined ? 1 : openSync(file, 'a', 0o640);
-  const destination = pino.destination({ fd, sync: false, maxLength: backlogBytes });
-  destination.on('error', (err) => log.error({ err }, 'The audit log cannot be written'));
-  destination.on('drop', () => log.error('The audit log is not being read, so lines were dropped'));
+export class AuditLog {
+  private pending = '';
+  private timer?: NodeJS.Timeout;
 
-  let pending = '';
-  let timer: NodeJS.Timeout | undefined;
-  function flush(): void {
-    clearTimeout(timer);
-    timer = undefined;
-    if (pending) destination.write(pending);
-    pending = '';
+  constructor(readonly sink: AuditSink) {}
+
+  write(entry: AuditEntry): void {
+    this.pending += `${JSON.stringify(entry)}\n`;
+    this.timer ??= setTimeout(() => this.flush(), flushMs);
   }
 
-  return {
-    write(entry) {
-      pending += `${JSON.stringify(entry)}\n`;
-      timer ??= setTimeout(flush, flushMs);
-    },
-    async close() {
-      flush();
-      const closed = once(destination, 'close');
-      destination.end();
-      await closed;
-    },
-  };
+  async close(): Promise<void> {
+    this.flush();
+    await this.sink.close();
+  }
+
+  private flush(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (this.pending) this.sink.write(this.pending);
+    this.pending = '';
+  }
 }

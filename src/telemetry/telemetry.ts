@@ -1,12 +1,13 @@
 import type { Logger } from 'pino';
 import type { Config } from '../config/settings.js';
-import { auditEntry, openAuditLog, type AuditLog } from './audit.js';
+import { auditEntry, type AuditLog } from './audit.js';
 import { denialOf, type Denial } from './denials.js';
 import { Metrics, type Readings } from './metrics.js';
 import type { RequestRecord } from './request-record.js';
 
 export interface TelemetryOptions {
-  readonly config: Pick<Config, 'audit' | 'auditFile' | 'reportOnly'>;
+  readonly config: Pick<Config, 'reportOnly'>;
+  readonly audit?: AuditLog;
   readonly log: Logger;
   readonly read: () => Readings;
   readonly onDenial: (denial: Denial) => void;
@@ -15,18 +16,15 @@ export interface TelemetryOptions {
 /** Tells the audit log, the metrics and the list of denials about each finished request. */
 export class Telemetry {
   readonly metrics: Metrics;
-  private readonly audit?: AuditLog;
 
   constructor(private readonly options: TelemetryOptions) {
-    const { config, log, read } = options;
-    this.audit = config.audit ? openAuditLog(config.auditFile, log) : undefined;
-    this.metrics = new Metrics(read);
+    this.metrics = new Metrics(options.read);
   }
 
   finish(record: RequestRecord, status: number): void {
-    const { config, log, onDenial } = this.options;
+    const { config, log, audit, onDenial } = this.options;
     const entry = auditEntry(record, record.outcome(config.reportOnly), status);
-    this.audit?.write(entry);
+    audit?.write(entry);
     this.metrics.count(entry);
     if (entry.decision === 'deny' || entry.decision === 'would-deny') onDenial(denialOf(entry, record));
     if (entry.decision === 'would-deny' || entry.decision === 'would-limit') {
@@ -36,9 +34,5 @@ export class Telemetry {
         `REPORT-ONLY: served in full what the rules ${entry.decision.replace('-', ' ')}`,
       );
     }
-  }
-
-  async close(): Promise<void> {
-    await this.audit?.close();
   }
 }

@@ -10,6 +10,7 @@ export type Ask =
   | { readonly kind: 'listening'; readonly url: string }
   | { readonly kind: 'failed'; readonly message: string }
   | { readonly kind: 'refresh'; readonly what: Refreshable }
+  | { readonly kind: 'audit'; readonly lines: string }
   | { readonly kind: 'denial'; readonly denial: Denial };
 
 type Envelope =

@@ -2,6 +2,7 @@
 import cluster, { type Worker } from 'node:cluster';
 import { AggregatorRegistry } from 'prom-client';
 import type { Config } from '../../config/settings.js';
+import { AuditLog, type AuditSink } from '../../telemetry/audit.js';
 import { createLog } from '../../telemetry/log.js';
 import { messageOf } from '../../text/input-error.js';
 import { Closers } from '../closers.js';
@@ -21,7 +22,8 @@ async function work(worker: Worker): Promise<void> {
   try {
     const config = (await primary.ask({ kind: 'config' })) as Config;
     core = closers.keep(await openCore(config, createLog(config.logLevel)));
-    const station = stationOf(core, (what) => primary.ask({ kind: 'refresh', what }));
+    const audit = config.audit ? closers.keep(new AuditLog(sinkThrough(primary))) : undefined;
+    const station = stationOf(core, audit, (what) => primary.ask({ kind: 'refresh', what }));
     const { url, metrics } = await openProxyPort(
       station,
       closers,
@@ -37,6 +39,15 @@ async function work(worker: Worker): Promise<void> {
   }
   await closers.close();
   worker.disconnect();
+}
+
+/** One process writes for all, because the lines of several would tear in a full pipe. */
+function sinkThrough(primary: Channel): AuditSink {
+  let delivered = Promise.resolve<unknown>(undefined);
+  return {
+    write: (lines) => void (delivered = primary.ask({ kind: 'audit', lines })),
+    close: () => delivered,
+  };
 }
 
 if (cluster.worker) await work(cluster.worker);

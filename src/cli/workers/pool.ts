@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { AggregatorRegistry } from 'prom-client';
 import { ConfigError } from '../../config/load.js';
+import type { AuditSink } from '../../telemetry/audit.js';
 import type { RecentDenials } from '../../telemetry/denials.js';
 import type { Core } from '../core.js';
 import { Channel, refreshCore, type Ask, type Refreshable } from './channel.js';
@@ -22,6 +23,7 @@ export class WorkerPool {
   constructor(
     private readonly core: Core,
     private readonly denials: RecentDenials,
+    private readonly audit?: AuditSink,
   ) {}
 
   async start(): Promise<RunningWorkers> {
@@ -68,6 +70,7 @@ export class WorkerPool {
 
   private async answer(ask: Ask): Promise<unknown> {
     if (ask.kind === 'config') return this.core.config;
+    if (ask.kind === 'audit') this.audit?.write(ask.lines);
     if (ask.kind === 'denial') this.denials.add(ask.denial);
     if (ask.kind === 'refresh') await Promise.all([refreshCore(this.core, ask.what), this.refresh(ask.what)]);
     return undefined;
