@@ -1,8 +1,9 @@
 import type { Geometry, Position } from 'geojson';
 import { areaAround, areaContainsPoint } from './area-query.js';
 import { EdgeIndex } from './edge-index.js';
-import { linesIn, overlay, overlayPolygons } from './jts.js';
+import { linesIn, overlay } from './jts.js';
 import type { Area, Polygons } from './model.js';
+import { overlayPolygons } from './overlay.js';
 import { distanceToSegment, nearestFraction, signedArea } from './planar.js';
 import { growBounds, mapPositions, pathsOf, xOf, yOf } from './positions.js';
 import { relates } from './predicates.js';

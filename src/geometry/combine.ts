@@ -1,16 +1,16 @@
 import { LRUCache } from 'lru-cache';
 import { areaOf, emptyArea, keyOf } from './area.js';
 import { crop } from './crop.js';
-import { overlayPolygons } from './jts.js';
 import type { Area, Bounds, Polygons } from './model.js';
-import { growBounds, overlapOf } from './positions.js';
+import { overlayPolygons } from './overlay.js';
+import { growBounds, overlapOf, vertexCount } from './positions.js';
 import { shapeOf } from './prepared.js';
 import { makeValid } from './repair.js';
 
 /** Sized in vertices. */
 const results = new LRUCache<string, Area>({
   maxSize: 2_000_000,
-  sizeCalculation: (area) => area.geometry.coordinates.flat().reduce((sum, ring) => sum + ring.length, 50),
+  sizeCalculation: (area) => 50 + vertexCount(area.geometry.coordinates),
 });
 
 /** Areas that merely touch give the empty area. */

@@ -1,6 +1,6 @@
 import type { Position } from 'geojson';
-import { overlayPolygons } from './jts.js';
 import type { Bounds, Polygons } from './model.js';
+import { overlayPolygons } from './overlay.js';
 import { pointAlong, signedArea } from './planar.js';
 import { boxRing, growBounds, samePlace, xOf, yOf } from './positions.js';
 import { Shape } from './shape.js';

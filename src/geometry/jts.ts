@@ -49,7 +49,7 @@ export function polygonsToJts(coordinates: Polygons): Jts {
   return reader.read({ type: 'MultiPolygon', coordinates }) as Jts;
 }
 
-type Overlay = 'intersection' | 'union' | 'difference';
+export type Overlay = 'intersection' | 'union' | 'difference';
 
 /** As shares of the largest ordinate: a tenth of a millimetre on the ground at most. */
 const nudges = [1e-13, -1e-12, 5e-12];
@@ -69,14 +69,6 @@ export function overlay(operation: Overlay, a: Geometry, b: Geometry): Jts {
     }
   }
   return SnapIfNeededOverlayOp[operation](toJts(a), toJts(moved)) as Jts;
-}
-
-export function overlayPolygons(operation: Overlay, a: Polygons, b: Polygons): Polygons {
-  if (a.length === 0 || b.length === 0)
-    return { intersection: [], union: [...a, ...b], difference: a }[operation];
-  return polygonsIn(
-    overlay(operation, { type: 'MultiPolygon', coordinates: a }, { type: 'MultiPolygon', coordinates: b }),
-  );
 }
 
 /** The faces into which a ring, which may cross itself, cuts the plane. */

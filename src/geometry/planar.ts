@@ -1,9 +1,19 @@
 import type { Position } from 'geojson';
+import type { Bounds } from './model.js';
 import { xOf, yOf } from './positions.js';
 
 /** Positive when `point` is to the left of the line from `a` to `b`, zero when it is on it. */
 export function sideOf(point: Position, a: Position, b: Position): number {
   return (xOf(b) - xOf(a)) * (yOf(point) - yOf(a)) - (yOf(b) - yOf(a)) * (xOf(point) - xOf(a));
+}
+
+export function boundsOfEdge(a: Position, b: Position): Bounds {
+  return [
+    Math.min(xOf(a), xOf(b)),
+    Math.min(yOf(a), yOf(b)),
+    Math.max(xOf(a), xOf(b)),
+    Math.max(yOf(a), yOf(b)),
+  ];
 }
 
 export function pointAlong(a: Position, b: Position, fraction: number): Position {

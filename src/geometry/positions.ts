@@ -1,5 +1,5 @@
 import type { Geometry, Polygon, Position } from 'geojson';
-import type { Bounds } from './model.js';
+import type { Bounds, Polygons } from './model.js';
 
 export function xOf(position: Position): number {
   return position[0] ?? NaN;
@@ -60,6 +60,10 @@ export function swapBounds([minX, minY, maxX, maxY]: Bounds): Bounds {
 
 export function isEmptyGeometry(geometry: Geometry): boolean {
   return pathsOf(geometry).every((path) => path.length === 0);
+}
+
+export function vertexCount(polygons: Polygons): number {
+  return polygons.flat().reduce((sum, ring) => sum + ring.length, 0);
 }
 
 /** `null` for an empty geometry. */

@@ -5,7 +5,7 @@ import { crop } from './crop.js';
 import { densify, type Vertex } from './densify.js';
 import { wrapBox } from './longitude.js';
 import type { Area, Bounds, Polygons } from './model.js';
-import { xOf, yOf } from './positions.js';
+import { vertexCount, xOf, yOf } from './positions.js';
 import { projectionOf } from './projection.js';
 import { makeValid } from './repair.js';
 import { Shape } from './shape.js';
@@ -13,7 +13,7 @@ import { Shape } from './shape.js';
 /** Sized in vertices. */
 const shapes = new LRUCache<string, Shape>({
   maxSize: 3_000_000,
-  sizeCalculation: (shape) => shape.rings.reduce((sum, ring) => sum + ring.length, 50),
+  sizeCalculation: (shape) => 50 + vertexCount(shape.polygons),
 });
 
 /** An area in the plane of a CRS, as far as that CRS reaches. */

@@ -1,7 +1,8 @@
 import type { Position } from 'geojson';
-import { facesOf, overlayPolygons, polygonsIn, polygonsToJts, positionsOf } from './jts.js';
+import { facesOf, polygonsIn, polygonsToJts, positionsOf } from './jts.js';
 import type { Polygons } from './model.js';
-import { orient, sideOf, signedArea, windingOf } from './planar.js';
+import { overlayPolygons } from './overlay.js';
+import { boundsOfEdge, orient, sideOf, signedArea, windingOf } from './planar.js';
 import { samePlace, xOf, yOf } from './positions.js';
 import { Shape } from './shape.js';
 
@@ -62,12 +63,7 @@ function meetsAnEdge(shape: Shape, ringNumber: number): boolean {
   for (let own = 0; own <= last; own += 1) {
     const [a, b] = [ring[own] ?? [], ring[own + 1] ?? []];
     const met = shape.edges.searchBox(
-      [
-        Math.min(xOf(a), xOf(b)),
-        Math.min(yOf(a), yOf(b)),
-        Math.max(xOf(a), xOf(b)),
-        Math.max(yOf(a), yOf(b)),
-      ],
+      boundsOfEdge(a, b),
       (c, d, path, edge) =>
         (path === ringNumber ? edge > own + 1 && edge - own !== last : path > ringNumber) &&
         Math.sign(sideOf(c, a, b)) * Math.sign(sideOf(d, a, b)) <= 0 &&

@@ -1,9 +1,9 @@
 import type { Position } from 'geojson';
 import { lonLatSrid } from './crs.js';
 import { densify } from './densify.js';
-import { overlayPolygons } from './jts.js';
 import { longitudeNear, worldCopies } from './longitude.js';
 import type { Polygons } from './model.js';
+import { overlayPolygons } from './overlay.js';
 import { boundsOfPaths, boxRing, xOf, yOf } from './positions.js';
 import { projectionOf } from './projection.js';
 import { makeValid, uniteAll } from './repair.js';

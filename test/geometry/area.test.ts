@@ -4,12 +4,14 @@ import { areaContainsPoint, areaCovers, areaIntersects, cutBounds } from '../../
 import { areaFromGeoJson, emptyArea, isEmptyArea, parseArea } from '../../src/geometry/area.js';
 import { allowedArea, intersectAreas, uniteAreas } from '../../src/geometry/combine.js';
 import { crop } from '../../src/geometry/crop.js';
-import { overlayPolygons, polygonsToJts } from '../../src/geometry/jts.js';
+import { polygonsToJts } from '../../src/geometry/jts.js';
+import { overlayPolygons } from '../../src/geometry/overlay.js';
 import { areaLiteral } from '../../src/geometry/literal.js';
 import { boundsOf, boxRing } from '../../src/geometry/positions.js';
 import { relates } from '../../src/geometry/predicates.js';
 import { makeValid } from '../../src/geometry/repair.js';
 import { Shape } from '../../src/geometry/shape.js';
+import { traceOverlay } from '../../src/geometry/trace.js';
 import { transformer, transformGeometry } from '../../src/geometry/transform.js';
 import { box, gridBoxes, scribbles, seeded, sizeOf, wkt } from './support.js';
 
@@ -100,6 +102,36 @@ describe('combining', () => {
       }),
       seeded,
     );
+  });
+
+  test.each(['union', 'intersection'] as const)(
+    'a traced %s gives what jsts gives, or gives up',
+    (operation) => {
+      const boxes = fc
+        .array(gridBoxes, { minLength: 1, maxLength: 4 })
+        .map((all) => all.map((one) => [boxRing(one)]));
+      const shapes = fc.oneof(scribbles, boxes).map(makeValid);
+      let traced = 0;
+      fc.assert(
+        fc.property(shapes, shapes, (a, b) => {
+          const result = traceOverlay(operation, a, b);
+          if (!result) return;
+          traced += 1;
+          expect(sizeOf(result)).toBeCloseTo(sizeOf(overlayPolygons(operation, a, b)), 5);
+        }),
+        { ...seeded, numRuns: 200 },
+      );
+      expect(traced).toBeGreaterThan(180);
+    },
+  );
+
+  test('unites finely drawn neighbours with no seam along their border', () => {
+    const border = Array.from({ length: 20_001 }, (_, at) => [(at % 2) / 1000, at / 20_000]);
+    const [west, east] = [-1, 1].map((x) =>
+      areaFromGeoJson({ type: 'Polygon', coordinates: [[...border, [x, 1], [x, 0], border[0]]] }),
+    );
+    const { coordinates } = uniteAreas(west, east).geometry;
+    expect([coordinates.flat().length, sizeOf(coordinates)]).toEqual([1, 2]);
   });
 
   test('cropping to a box gives what a full overlay gives', () => {

@@ -2,10 +2,11 @@ import type { Area } from '../../geometry/model.js';
 import { limits } from '../../limits.js';
 import { childrenOf, textOf } from '../../xml/tree.js';
 import { documentReply, fetchDocument } from '../capabilities/document.js';
+import { replaceSections } from '../capabilities/sections.js';
 import type { OgcRequest, Operation } from '../model.js';
 import { missingParameter, Refusal } from '../refusal.js';
 import type { DocumentPlan } from './capabilities.js';
-import { cutGrid, cutLonLatBoxes } from './extents.js';
+import { cutGrid, cutLonLatBoxes, withGridSize } from './extents.js';
 import { filterEntries } from './listing.js';
 import { resolveCoverage, upstreamId, wcsAction, wcsPath } from './names.js';
 import { type Generation, generationOf, requireVersion } from './version.js';
@@ -44,7 +45,10 @@ export const describeCoverage: Operation<DocumentPlan> = {
     const { entries } = dialects[generationOf(version)];
     const cut = (entry: string, area: Area): string => cutLonLatBoxes(cutGrid(entry, area), area);
     const xml = await filterEntries(document.xml, { action, version, entries, cut }, context);
-    return documentReply({ ...document, xml }, context.links);
+    return documentReply(
+      { ...document, xml: replaceSections(xml, 'SpatialDomain', withGridSize) },
+      context.links,
+    );
   },
 };
 

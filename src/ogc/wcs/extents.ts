@@ -4,7 +4,17 @@ import { lonLatBoxes, projectBounds } from '../../geometry/extent.js';
 import type { Area, Bounds } from '../../geometry/model.js';
 import { overlapOf, swapBounds } from '../../geometry/positions.js';
 import { formatNumber } from '../../geometry/wkt.js';
+import { element } from '../../xml/write.js';
 import { replaceSections, sectionsOf } from '../capabilities/sections.js';
+
+interface Grid {
+  readonly srid: number;
+  /** x first. */
+  readonly whole: Bounds;
+  readonly cell: readonly [width: number, height: number];
+  /** Swaps between x first and the document's order. */
+  readonly inOrder: (bounds: Bounds) => Bounds;
+}
 
 const corners = 'pos|LowerCorner|UpperCorner|lowerCorner|upperCorner';
 const boxes = 'lonLatEnvelope|WGS84BoundingBox|BoundingBox|Envelope|EnvelopeWithTimePeriod';
@@ -23,19 +33,11 @@ export function cutLonLatBoxes(entry: string, area: Area): string {
  */
 export function cutGrid(description: string, area: Area): string {
   const box = sectionsOf(description, boxes).find((section) => !isLonLat(section));
-  const crs = parseCrsName(/(?:srsName|crs)="([^"]*)"/.exec(box ?? '')?.[1] ?? '');
-  const written = box && boundsIn(box);
-  const steps = numbersIn(description, 'offsetVector|GridOffsets').filter((step) => step !== 0);
-  if (!crs || !written || !isKnownSrid(crs.srid) || steps.length !== 2) return description;
-
-  const inOrder = crs.authorityOrder && isNorthFirst(crs.srid) ? swapBounds : (bounds: Bounds) => bounds;
-  const whole = inOrder(written);
-  const [cellX = NaN, cellY = NaN] = steps.map(Math.abs);
-  const part = cellsAround(area, whole, crs.srid, [cellX, cellY]);
+  const grid = box && gridOf(description, box);
+  const part = grid && cellsAround(area, grid);
   if (!part) return description;
-  const high = [(part[2] - part[0]) / cellX, (part[3] - part[1]) / cellY].map(
-    (cells) => Math.round(cells) - 1,
-  );
+  const { whole, inOrder } = grid;
+  const high = lastCellOf(part, grid.cell);
 
   let cut = description.replace(box, () => withBounds(box, inOrder(part)));
   cut = replaceSections(cut, 'GridEnvelope', (limits) => withNumbers(limits, 'low|high', [[0, 0], high]));
@@ -43,12 +45,39 @@ export function cutGrid(description: string, area: Area): string {
   return withOrigin(cut, 'GridOrigin', whole, part);
 }
 
-function cellsAround(
-  area: Area,
-  whole: Bounds,
-  srid: number,
-  [cellX, cellY]: [number, number],
-): Bounds | null {
+/**
+ * Adds the size of the grid to a WCS 1.1 description. GeoServer leaves it out and gives the outer edges of
+ * the cells where the standard has their centres, so GDAL would count one cell too many and fail.
+ */
+export function withGridSize(domain: string): string {
+  const box = sectionsOf(domain, 'BoundingBox').find((section) => !isLonLat(section));
+  const grid = box && !domain.includes('imageCRS') && gridOf(domain, box);
+  if (!grid) return domain;
+  const size = element(
+    'ows:BoundingBox',
+    { crs: 'urn:ogc:def:crs:OGC::imageCRS', dimensions: 2 },
+    element('ows:LowerCorner', {}, '0 0'),
+    element('ows:UpperCorner', {}, lastCellOf(grid.whole, grid.cell).join(' ')),
+  );
+  return domain.replace(box, () => box + size.xml);
+}
+
+/** `undefined` for a rotated grid or an unknown CRS. */
+function gridOf(description: string, box: string): Grid | undefined {
+  const crs = parseCrsName(/(?:srsName|crs)="([^"]*)"/.exec(box)?.[1] ?? '');
+  const written = boundsIn(box);
+  const steps = numbersIn(description, 'offsetVector|GridOffsets').filter((step) => step !== 0);
+  if (!crs || !written || !isKnownSrid(crs.srid) || steps.length !== 2) return undefined;
+  const inOrder = crs.authorityOrder && isNorthFirst(crs.srid) ? swapBounds : (bounds: Bounds) => bounds;
+  const [width = NaN, height = NaN] = steps.map(Math.abs);
+  return { srid: crs.srid, whole: inOrder(written), cell: [width, height], inOrder };
+}
+
+function lastCellOf([minX, minY, maxX, maxY]: Bounds, [width, height]: Grid['cell']): number[] {
+  return [(maxX - minX) / width, (maxY - minY) / height].map((cells) => Math.round(cells) - 1);
+}
+
+function cellsAround(area: Area, { whole, srid, cell: [cellX, cellY] }: Grid): Bounds | null {
   const [ground, more] = lonLatBoxes(whole, srid);
   const shared = ground && !more ? cutBounds(ground, area) : null;
   const projected = shared && projectBounds(shared, srid);

@@ -24,6 +24,13 @@ function asking(name: string, [west, south, east, north]: number[], format?: str
   } as Record<string, string>;
 }
 
+/** What GDAL needs for GeoServer's grids, with or without the proxy. */
+const gdalOptions: Record<string, string[]> = {
+  '1.0.0': [],
+  '1.1.1': ['NoGridAxisSwap=YES', 'OuterExtents=YES'],
+  '2.0.1': ['NoGridAxisSwap=YES'],
+};
+
 const across = [9.52, 44.75, 11.52, 45.75];
 const within = [10.1, 45.1, 10.6, 45.4];
 
@@ -112,7 +119,9 @@ describe.each(versions)('WCS %s', (version) => {
         onTestFinished(() => rm(folder, { recursive: true }));
         const id = version === '2.0.1' ? `demo__${name}` : `demo:${name}`;
         const valueAt = async (base: string, user: string[], lonLat: string[]) => {
-          const options = ['-oo', `CACHE=${folder}`, ...user];
+          const options = [`CACHE=${folder}`, ...gdalOptions[version]]
+            .flatMap((one) => ['-oo', one])
+            .concat(user);
           const source = `WCS:${base}/wcs?version=${version}&coverage=${id}`;
           const { stdout } = await promisify(execFile)('gdallocationinfo', [
             '-valonly',
