@@ -77,8 +77,12 @@ export function returnsGeometry(name: string): boolean {
   return shapers.has(name);
 }
 
+export function isAllowedFunction(name: string): boolean {
+  return allowed.has(name.toLowerCase());
+}
+
 export function isKnownFunction(name: string): boolean {
-  return allowed.has(name.toLowerCase()) || refused.has(name.toLowerCase());
+  return isAllowedFunction(name) || refused.has(name.toLowerCase());
 }
 
 /** @throws InputError unless the function is allowed, and has a fitting number of arguments. */

@@ -99,11 +99,9 @@ test('reads a list whose filters hold brackets', () => {
   expect(() => parseFilterList(`(${one})x`)).toThrow('A list of filters');
 });
 
-test('writes ids below an And inside an Or', () => {
-  const xml = `${writeFilter(parseEcql(`IN ('t.1', 't.2') AND a IS NULL`), '1.0')}`;
-  expect(xml).toContain(
-    '<ogc:And><ogc:Or><ogc:FeatureId fid="t.1"/><ogc:FeatureId fid="t.2"/></ogc:Or><ogc:PropertyIsNull>',
-  );
+test('wraps ids in an Or of their own', () => {
+  const xml = `${writeFilter(parseEcql(`IN ('t.1') AND a IS NULL`), '1.0')}`;
+  expect(xml).toContain('<ogc:And><ogc:Or><ogc:FeatureId fid="t.1"/></ogc:Or><ogc:PropertyIsNull>');
 });
 
 test('refuses to write arithmetic in 2.0', () => {

@@ -8,7 +8,7 @@ import {
 } from '../../gml/write.js';
 import { InputError } from '../../text/input-error.js';
 import { element, escapeText, Markup, type Attributes, type Content } from '../../xml/write.js';
-import { attribute, call, compare, text } from '../build.js';
+import { attribute, call, compare, exclude, text } from '../build.js';
 import type { Comparison, Expression, Filter, Like, Predicate, Temporal } from '../model.js';
 import {
   likeWithoutIgnoreCase,
@@ -76,12 +76,9 @@ class FilterWriter {
         );
       case 'not':
         return this.tag('Not', {}, this.condition(filter.operand));
-      case 'id': {
-        // Below the root, ids side by side would be ANDed.
-        const [first, ...rest] = this.ids(filter.ids);
-        if (!first) return this.condition({ kind: 'exclude' });
-        return rest.length === 0 ? first : this.tag('Or', {}, first, rest);
-      }
+      case 'id':
+        // Even for one id: GeoServer drops a bare id that stands beside two other conditions.
+        return filter.ids.length > 0 ? this.tag('Or', {}, this.ids(filter.ids)) : this.condition(exclude);
       default:
         return this.predicate(filter);
     }

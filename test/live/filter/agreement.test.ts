@@ -69,6 +69,8 @@ const everywhere = [
   `name IS NOT NULL AND strToLowerCase(strSubstring(name, 0, 1)) IN ('e', 'a')`,
   `IN ('LAYER.1', 'LAYER.2', 'LAYER.3') AND zone = 1`,
   `NOT (IN ('LAYER.1', 'LAYER.2'))`,
+  `zone > 0 AND zone < 9 AND IN ('LAYER.1')`,
+  `zone = 3 OR zone = 4 OR IN ('LAYER.1')`,
   'EXCLUDE',
   `BBOX(GEOM, 10, 45.5, 11, 46, 'EPSG:4326')`,
   `INTERSECTS(GEOM, SRID=4326;${box})`,

@@ -75,8 +75,8 @@ describe.each([
             (error) => String(error.stderr),
           );
         expect(await run(`UPDATE "${layer}" SET depth = 7.5 WHERE gml_id = '${local}.1'`)).toBe('');
-        expect(await run(`UPDATE "${layer}" SET zone = 2 WHERE gml_id = '${local}.1'`)).toContain(
-          'write filter',
+        expect(await run(`UPDATE "${layer}" SET zone = 2 WHERE gml_id = '${local}.1'`)).toMatch(
+          /write filter|403/,
         );
         expect(
           await run(`INSERT INTO "${layer}" (zone, ${geometry}) VALUES (1, MakePoint(10.5, 45.5, 4326))`),

@@ -5,11 +5,9 @@ export const versions = ['1.0.0', '1.1.0', '2.0.0'] as const;
 
 export const ewkt = (box) => `SRID=4326;${boxWkt(box)}`;
 
-/** A proxy that writes with the service account, since a stock GeoServer lets nobody else write. */
+/** A proxy with the user `ann`, whose role is `EDITOR`. */
 export function useEditing(testFileUrl: string) {
   const live = useLive(testFileUrl, {
-    catalog: 'rest',
-    env: { FENCELINE_FORWARD_AS: 'service' },
     normalize: (text) => text.replace(/[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g, 'LOCK'),
   });
   let hasUser = false;
