@@ -42,7 +42,7 @@ export function entityEditor<T extends Entity & { readonly extId?: string }, Fie
     return draft.put(entity);
   }
 
-  return withReads(draft, {
+  return withReads<T, Omit<TableEditor<T, Fields>, keyof Table<T>>>(draft, {
     async insert(fields: Fields & { readonly name: string }): Promise<T> {
       await pace();
       const name = checkName('name', fields.name);

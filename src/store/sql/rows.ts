@@ -45,8 +45,8 @@ export function putRows<Name extends TableWithIds, Item>(
       .onConflict((conflict) =>
         conflict
           .column('id')
-          .doUpdateSet(({ ref }) =>
-            Object.fromEntries(columns.map((name) => [name, ref(`excluded.${name}`)])),
+          .doUpdateSet((row) =>
+            Object.fromEntries(columns.map((name) => [name, row.ref(`excluded.${name}`)])),
           ),
       )
       .execute();
