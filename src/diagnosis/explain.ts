@@ -2,12 +2,13 @@ import type { Catalog } from '../catalog/model.js';
 import { createAccess, type Observation } from '../ogc/access.js';
 import { Links } from '../ogc/links.js';
 import type { OgcRequest, Plan } from '../ogc/model.js';
+import { Challenge, HttpRefusal } from '../ogc/refusal.js';
 import type { Action, Caller } from '../policy/model.js';
 import type { Policy } from '../policy/policy.js';
 import { subjectOf } from '../policy/subject.js';
 import { admit } from '../proxy/admission.js';
 import { dispatch } from '../proxy/dispatch.js';
-import { failureReply } from '../proxy/failures.js';
+import { failureReply, refusalOf } from '../proxy/failures.js';
 import { operationOf } from '../proxy/planner.js';
 import { contextPath, type OgcRoute, routeOf } from '../proxy/route.js';
 import { publicBase, splitTarget } from '../proxy/target.js';
@@ -79,13 +80,7 @@ class Rehearsal {
         request,
         loggedIn: this.caller.user !== undefined,
       });
-      const cause = error instanceof Error && error.cause !== undefined ? messageOf(error.cause) : undefined;
-      return {
-        outcome: 'refused',
-        refusal: { status, message: messageOf(error), cause },
-        requests: [],
-        steps: [],
-      };
+      return { outcome: 'refused', refusal: { status, ...wordsFor(error) }, requests: [], steps: [] };
     }
   }
 
@@ -169,6 +164,13 @@ class Rehearsal {
     const url = (this.parts.upstream.pool.preferredUrl ?? '') + target;
     return { method, url, params: { ...request.params }, xml: request.xml };
   }
+}
+
+function wordsFor(error: unknown): { message: string; cause?: string } {
+  const told = error instanceof Challenge || error instanceof HttpRefusal ? error : refusalOf(error);
+  const cause = told === error ? told.cause : error;
+  const detail = cause === undefined ? undefined : messageOf(cause);
+  return { message: told.message, cause: detail === told.message ? undefined : detail };
 }
 
 /** People paste the public URL, which may have another prefix, or type the path from `/wms` on. */

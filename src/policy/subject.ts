@@ -4,7 +4,7 @@ import type { Caller } from './model.js';
 export const administratorRole = 'ROLE_ADMINISTRATOR';
 export const authenticatedRole = 'ROLE_AUTHENTICATED';
 export const anonymousRole = 'ROLE_ANONYMOUS';
-export const defaultInstance = 'default-gs';
+const defaultInstance = 'default-gs';
 
 /** A caller, prepared for matching. */
 export interface Subject {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 
 /** Worst first. A note needs no action. */
-export const levels = ['error', 'warning', 'note'] as const;
+const levels = ['error', 'warning', 'note'] as const;
 
-export const findingCodes = [
+const findingCodes = [
   'configuration',
   'upstream',
   'upstream-read',

@@ -15,6 +15,7 @@ beforeAll(async () => {
     { roleName: 'FIELD', layer: 'parcels', access: 'LIMIT', limits: { allowedArea: box(10, 45.5, 11, 46) } },
     { roleName: 'FIELD', layer: 'parcels', access: 'ALLOW', layerDetails: { cqlFilterRead: 'zone = 1' } },
     { roleName: 'FIELD', layer: 'roads', access: 'DENY' },
+    { roleName: 'FIELD', layer: 'trees', access: 'ALLOW', layerDetails: { cqlFilterRead: 'absent = 1' } },
     { roleName: 'FIELD', access: 'ALLOW' },
     { addressRange: '192.0.2.0/24', validAfter: '2040-01-01', access: 'ALLOW' },
   );
@@ -85,6 +86,14 @@ test.each([
   expect((await explain({ user: 'ines', url })).refusal).toMatchObject({
     status,
     message: expect.stringMatching(message),
+  });
+});
+
+test('keeps what the client is told apart from the cause', async () => {
+  expect((await explain({ user: 'ines', url: getMap('demo:trees') })).refusal).toEqual({
+    status: 500,
+    message: expect.not.stringContaining('absent'),
+    cause: expect.stringContaining('absent'),
   });
 });
 
