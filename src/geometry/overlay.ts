@@ -10,11 +10,16 @@ const maxForJts = 2000;
 export function overlayPolygons(operation: Overlay, a: Polygons, b: Polygons): Polygons {
   if (a.length === 0 || b.length === 0)
     return { intersection: [], union: [...a, ...b], difference: a }[operation];
-  const isLarge = operation !== 'difference' && vertexCount(a) + vertexCount(b) > maxForJts;
-  return (
-    (isLarge && traceOverlay(operation, a, b)) ||
-    polygonsIn(
+  const traced = vertexCount(a) + vertexCount(b) > maxForJts && traceOverlay(operation, a, b);
+  if (traced) return traced;
+  try {
+    return polygonsIn(
       overlay(operation, { type: 'MultiPolygon', coordinates: a }, { type: 'MultiPolygon', coordinates: b }),
-    )
-  );
+    );
+  } catch (error) {
+    // jsts also gives up where an operand all but touches itself, which tracing does not mind.
+    const rescued = traceOverlay(operation, a, b);
+    if (!rescued) throw error;
+    return rescued;
+  }
 }

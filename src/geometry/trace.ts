@@ -1,4 +1,5 @@
 import type { Position } from 'geojson';
+import type { Overlay } from './jts.js';
 import type { Polygons } from './model.js';
 import { boundsOfEdge, nearestFraction, pointAlong, sideOf, signedArea, windingOf } from './planar.js';
 import { samePlace, xOf, yOf } from './positions.js';
@@ -11,37 +12,31 @@ type Meetings = Map<number, Position[]>[];
 type Run = Position[];
 
 /**
- * The union or intersection of valid polygons, in time that follows their size: the outlines are cut
+ * An overlay of valid polygons, in time that follows their size: the outlines are cut
  * where they meet, and the right stretches are joined up. `undefined` where rounding keeps them from joining.
  */
-export function traceOverlay(
-  operation: 'intersection' | 'union',
-  one: Polygons,
-  other: Polygons,
-): Polygons | undefined {
+export function traceOverlay(operation: Overlay, one: Polygons, other: Polygons): Polygons | undefined {
   const [a, b] = [new Shape(one), new Shape(other)];
   const [onA, onB] = meetingsOf(a, b);
-  const [runsA, runsB] = [runsOf(a, onA), runsOf(b, onB)];
+  const runsA = runsOf(a, onA);
+  // Taking a shape away is intersecting with the ground outside it, whose outline runs the other way.
+  const runsB = runsOf(b, onB).map((run) => (operation === 'difference' ? run.toReversed() : run));
   const [edgesA, edgesB] = [new Set(runsA.map(edgeKey)), new Set(runsB.map(edgeKey))];
-  const isKept = (
-    run: Run,
-    against: Shape,
-    edges: Set<string | undefined>,
-    keepsShared: boolean,
-  ): boolean => {
-    if (run.length === 2 && edges.has(edgeKey(run))) return keepsShared;
-    if (run.length === 2 && edges.has(edgeKey(run.toReversed()))) return false;
-    const middle = run.length >> 1;
-    return (
-      against.encloses(pointAlong(run[middle - 1] ?? [], run[middle] ?? [], 0.5)) ===
-      (operation === 'intersection')
-    );
-  };
-  const rings = join([
-    ...runsA.filter((run) => isKept(run, b, edgesB, true)),
-    ...runsB.filter((run) => isKept(run, a, edgesA, false)),
-  ]);
+  const isIn = (edges: Set<string | undefined>, run: Run): boolean =>
+    run.length === 2 && edges.has(edgeKey(run));
+  // An edge of both outlines is kept once if they run the same way along it, and else not at all.
+  const keepsOfA = (run: Run): boolean =>
+    isIn(edgesB, run) ||
+    (!isIn(edgesB, run.toReversed()) && liesIn(run, b) === (operation === 'intersection'));
+  const keepsOfB = (run: Run): boolean =>
+    !isIn(edgesA, run) && !isIn(edgesA, run.toReversed()) && liesIn(run, a) === (operation !== 'union');
+  const rings = join([...runsA.filter(keepsOfA), ...runsB.filter(keepsOfB)]);
   return rings && assemble(rings);
+}
+
+function liesIn(run: Run, shape: Shape): boolean {
+  const middle = run.length >> 1;
+  return shape.encloses(pointAlong(run[middle - 1] ?? [], run[middle] ?? [], 0.5));
 }
 
 function pointKey(point: Position = []): string {

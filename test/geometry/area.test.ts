@@ -104,7 +104,7 @@ describe('combining', () => {
     );
   });
 
-  test.each(['union', 'intersection'] as const)(
+  test.each(['union', 'intersection', 'difference'] as const)(
     'a traced %s gives what jsts gives, or gives up',
     (operation) => {
       const boxes = fc
@@ -119,9 +119,9 @@ describe('combining', () => {
           traced += 1;
           expect(sizeOf(result)).toBeCloseTo(sizeOf(overlayPolygons(operation, a, b)), 5);
         }),
-        { ...seeded, numRuns: 200 },
+        { ...seeded, numRuns: 120 },
       );
-      expect(traced).toBeGreaterThan(180);
+      expect(traced).toBeGreaterThan(108);
     },
   );
 

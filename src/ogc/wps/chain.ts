@@ -15,7 +15,7 @@ export function throughProcesses(chain: readonly string[], context: OgcContext):
       return (await Promise.all(verdicts)).reduce(narrowVerdicts);
     },
     decideAction: (action) => outer.decideAction(action),
-    seesWorkspace: (action, workspace) => outer.seesWorkspace(action, workspace),
+    seesWorkspace: (_action, workspace) => outer.seesWorkspace(wpsAction('Execute', chain.at(-1)), workspace),
     requireService: (action) => outer.requireService(action),
   };
   return { ...context, access };

@@ -12,7 +12,7 @@ const failure =
 export async function relayResult(request: UpstreamRequest, { send, links }: OgcContext): Promise<Reply> {
   const response = await expectSuccess(await send(request));
   const { contentType } = response;
-  if (!/xml|gml|wfs-collection/.test(contentType)) return relay(response);
+  if (!/[/+](xml|gml|wfs-collection)/.test(contentType)) return relay(response);
   const xml = replaceSections(await response.text(), 'ProcessFailed', (status) =>
     replaceSections(status, 'Exception', () => failure),
   );
