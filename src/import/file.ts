@@ -11,8 +11,12 @@ import type { Bundle } from './model.js';
 import { bytesOf, fromSource } from './source.js';
 import { parseYaml } from './yaml.js';
 
-const lossWarning =
-  "if GeoFence wrote this backup, it lacks the rules' address ranges and dates, the areas of ALLOW rules, and all admin rules; an import from the running server has them";
+const cautions = {
+  backup:
+    "if GeoFence wrote this backup, it lacks the rules' address ranges and dates, the areas of ALLOW rules, and all admin rules; an import from the running server has them",
+  list: 'no rule has constraints; a list that was saved without full=true lacks them',
+  encoding: 'it is not UTF-8, and was read as ISO-8859-1; check the names that hold accents',
+};
 
 /** Reads a file of any known format, or the ACL files of a GeoServer data directory. */
 export async function readPath(path: string): Promise<Bundle[]> {
@@ -38,12 +42,31 @@ function aclFilesIn(directory: string): string[] {
 export async function readBytes(bytes: Uint8Array, fileName: string): Promise<Bundle[]> {
   // Properties files are Latin-1 by definition. No other format may be guessed at.
   const lenient = decodeText(bytes, { fallback: 'iso-8859-1' });
+  if (lenient.trim() === '') throw new InputError('The file is empty');
   const format = formatOf(lenient, fileName);
-  if (format === 'properties') return [readAclProperties(lenient, fileName)];
+  if (format === 'properties') {
+    const bundle = readAclProperties(lenient, fileName);
+    return isPlainlyEncoded(bytes) ? [bundle] : [bundle, { warnings: [cautions.encoding] }];
+  }
   const text = decodeText(bytes);
   const root = format === 'yaml' ? parseYaml(text) : await parseBody(text);
   const bundles = await readDocument(root, fileName);
-  return isBatch(root) && bundles.some(mayBeLossy) ? [...bundles, { warnings: [lossWarning] }] : bundles;
+  if (isBatch(root) && bundles.some(mayBeLossy)) bundles.push({ warnings: [cautions.backup] });
+  if (root.name === 'RuleList' && bundles.some(lacksConstraints)) bundles.push({ warnings: [cautions.list] });
+  return bundles;
+}
+
+function isPlainlyEncoded(bytes: Uint8Array): boolean {
+  try {
+    decodeText(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function lacksConstraints({ rules = [] }: Bundle): boolean {
+  return rules.length > 0 && !rules.some(({ content }) => content.limits ?? content.layerDetails);
 }
 
 function formatOf(text: string, fileName: string): 'yaml' | 'properties' | 'xml or json' {

@@ -5,7 +5,12 @@ import { InputError, type TextPosition } from '../text/input-error.js';
 /** Scalars keep the text that they were written with, so that a layer called `007` stays one. */
 export function parseYaml(text: string): BodyNode {
   const lines = new LineCounter();
-  const document = parseDocument(text, { lineCounter: lines, uniqueKeys: false, prettyErrors: false });
+  // The library takes a lone carriage return for part of a line, and so of a comment.
+  const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), {
+    lineCounter: lines,
+    uniqueKeys: false,
+    prettyErrors: false,
+  });
   const positionAt = (offset: number): TextPosition => {
     const { line, col } = lines.linePos(offset);
     return { line, column: col };

@@ -110,6 +110,16 @@ describe('rules', () => {
     expect(admin.order()).toBe('1:a 2:b 3:c 4:d');
   });
 
+  test.each(['\r', '\r\n'])('are read from YAML whose lines end in %j', async (end) => {
+    await run('r.yaml', `# note\n${file('a', 'b')}`.replaceAll('\n', end));
+    expect(admin.order()).toBe('1:a 2:b');
+  });
+
+  test('in a standalone list without constraints bring a warning', async () => {
+    const list = '<RuleList><Rule grant="ALLOW"><priority>1</priority></Rule></RuleList>';
+    expect((await run('saved', list)).warnings).toEqual([expect.stringContaining('full=true')]);
+  });
+
   test('may share a part by a YAML alias', async () => {
     await run(
       'r.yaml',
@@ -161,6 +171,7 @@ describe('ACL files', () => {
     ['layers.properties', 'filesystemSandbox=/data', 'filesystemSandbox is left out'],
     ['layers.properties', 'a.b.r=A\na.b.r=B', 'only the last counts'],
     ['rest.properties', '/a;GET=*', 'admits everyone'],
+    ['layers.properties', iconv.encode('a.b.r=Bürger', 'latin1'), 'read as ISO-8859-1'],
     ['rest.properties', '/**;GET=ADMIN\n/a;GET=A', 'hides it'],
   ])('warn of %s with %j', async (name, content, warning) => {
     expect((await run(name, content)).warnings).toEqual([expect.stringContaining(warning)]);
@@ -203,6 +214,7 @@ test.each([
   ],
   ['count.xml', '<Rules count="3"/>', /fewer rules/],
   ['page.html', '<html/>', /expected a backup/],
+  ['layers.properties', ' \n', /empty/],
   ['notes.txt', 'some words', /not a GeoFence backup/],
 ])('%s with bad content %# is refused whole', async (name, content, message) => {
   const before = admin.store.snapshot;
