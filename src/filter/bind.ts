@@ -73,13 +73,21 @@ export function resolveAttribute(
   spelling: string,
   { detail, readable }: VisibleSchema,
 ): Attribute | undefined {
-  const named = (name: string): Attribute | undefined => detail.attributes.find((one) => one.name === name);
+  const named = (name: string): Attribute | undefined => indexOf(detail).get(name);
   const found = [spelling, spelling.trim(), plainName(spelling)]
     .map(named)
     .find((one) => one && readable(one.name));
   // GeoServer may strip a column's own name, `a:b`, and then read the hidden `b`.
   const twin = found && named(plainName(found.name));
   return twin && !readable(twin.name) ? undefined : found;
+}
+
+const indexes = new WeakMap<LayerDetail, ReadonlyMap<string, Attribute>>();
+
+function indexOf(detail: LayerDetail): ReadonlyMap<string, Attribute> {
+  let index = indexes.get(detail);
+  if (!index) indexes.set(detail, (index = new Map(detail.attributes.map((one) => [one.name, one]))));
+  return index;
 }
 
 function plainName(spelling: string): string {

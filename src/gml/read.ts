@@ -1,4 +1,5 @@
 import type { Geometry, Position } from 'geojson';
+import { parseCrsName } from '../geometry/crs.js';
 import type { Bounds } from '../geometry/model.js';
 import { boxPolygon, samePlace, xOf, yOf } from '../geometry/positions.js';
 import { limits } from '../limits.js';
@@ -76,8 +77,9 @@ class GeometryReader {
   private enter(element: XmlElement, inherited: number): number {
     const srsName = element.attributes.srsName?.trim() || undefined;
     this.srsName ??= srsName;
-    if (srsName !== undefined && srsName !== this.srsName)
+    if (srsName && this.srsName && !sameCrs(srsName, this.srsName)) {
       throw gmlError(element, 'its parts differ in srsName');
+    }
     return dimensionOf(element, inherited);
   }
 
@@ -149,6 +151,13 @@ class GeometryReader {
       throw gmlError(element, 'a ring must end where it starts');
     return ring;
   }
+}
+
+/** GeoServer spells the CRS of a collection and of its parts differently. */
+function sameCrs(a: string, b: string): boolean {
+  if (a === b) return true;
+  const [one, other] = [a, b].map(parseCrsName);
+  return one !== undefined && one.srid === other?.srid && one.authorityOrder === other.authorityOrder;
 }
 
 /** What `pointMember`, `surfaceMembers`, `segments`, `patches` and the like hold. */

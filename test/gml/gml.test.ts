@@ -37,6 +37,10 @@ test.each([
     '<LineString><coordinates decimal="," cs=" " ts=";">1,5 2; 3 4</coordinates></LineString>',
     'LINESTRING(1.5 2, 3 4)',
   ],
+  [
+    '<MultiPoint srsName="http://www.opengis.net/gml/srs/epsg.xml#4326"><pointMember><Point srsName="EPSG:4326"><pos>1 2</pos></Point></pointMember></MultiPoint>',
+    'MULTIPOINT((1 2))',
+  ],
   ['<LineString><pos>1 2</pos><pos>3 4</pos></LineString>', 'LINESTRING(1 2, 3 4)'],
   ['<LineString srsDimension="3"><posList>1 2 3 4</posList></LineString>', 'LINESTRING(1 2, 3 4)'],
   [

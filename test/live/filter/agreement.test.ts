@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { bindFilter, bindRuleFilter } from '../../../src/filter/bind.js';
 import { attribute, compare, text } from '../../../src/filter/build.js';
@@ -81,6 +82,34 @@ const everywhere = [
   `RELATE(GEOM, SRID=4326;${box}, T*F**F***)`,
 ];
 
+/** Seeded mixtures, since GeoServer reads some elements differently by what stands beside them. */
+const mixtures = fc.sample(
+  fc.letrec((tie) => {
+    const leaf = fc.constantFrom(
+      'zone = 1',
+      'zone <> 2',
+      `name LIKE '%r%'`,
+      'zone IN (2, 3)',
+      `IN ('LAYER.3')`,
+      `IN ('LAYER.1', 'LAYER.4')`,
+      `INTERSECTS(GEOM, ${box})`,
+      'name IS NULL',
+    );
+    const operand = fc.oneof(
+      { maxDepth: 2 },
+      leaf,
+      leaf.map((one) => `NOT (${one})`),
+      tie('row').map((row) => `(${row})`),
+    );
+    return {
+      row: fc
+        .tuple(fc.array(operand, { minLength: 2, maxLength: 4 }), fc.constantFrom(' AND ', ' OR '))
+        .map(([operands, sign]) => operands.join(sign)),
+    };
+  }).row,
+  { seed: 7, numRuns: 12 },
+);
+
 const cases = {
   'demo:parcels': [
     ...everywhere,
@@ -94,12 +123,18 @@ const cases = {
   ],
   'demo:wells': [
     ...everywhere,
+    ...mixtures,
     'depth < 21.5',
     'getX(GEOM) > 11',
     'distance(GEOM, buffer(POINT(10 45), 0.3)) < 0.5',
     'distance(GEOM, POINT(10 45)) < 0.8',
   ],
-  'demo:permits': [...everywhere, 'name IS NULL', 'DWITHIN(GEOM, POINT(10.51 45.7), 0, meters) OR zone = 2'],
+  'demo:permits': [
+    ...everywhere,
+    ...mixtures,
+    'name IS NULL',
+    'DWITHIN(GEOM, POINT(10.51 45.7), 0, meters) OR zone = 2',
+  ],
   'demo:fields_utm': [...everywhere.slice(-7), 'DWITHIN(GEOM, POINT(620000 5060000), 6000, meters)'],
   'demo:readings': [
     'taken AFTER 2024-01-15T00:00:00Z',
@@ -115,7 +150,7 @@ describe.each(Object.entries(cases))('%s', (id, filters) => {
   const detail = detailOf(id);
 
   test.each(filters)('every encoding and the evaluator agree on %s', async (template) => {
-    const written = template.replace('GEOM', detail.geometry).replaceAll('LAYER', id.split(':')[1]);
+    const written = template.replaceAll('GEOM', detail.geometry).replaceAll('LAYER', id.split(':')[1]);
     const expected = await select(id, '1.0.0', { cql_filter: written });
     const filter = bindRuleFilter(parseEcql(written), detail);
 
