@@ -4,6 +4,7 @@ import type { Bounds } from '../../../geometry/model.js';
 import { overlapOf, swapBounds } from '../../../geometry/positions.js';
 import { formatNumber } from '../../../geometry/wkt.js';
 import { parseXml } from '../../../xml/parse.js';
+import type { XmlElement } from '../../../xml/tree.js';
 import { element } from '../../../xml/write.js';
 import { replaceSections } from '../../capabilities/sections.js';
 
@@ -50,11 +51,15 @@ function projectedBox(box: string, lonLat: Bounds): string {
   const projected = srid !== undefined && isKnownSrid(srid) ? projectBounds(lonLat, srid) : null;
   if (srid === undefined || !projected) return '';
   const cut = attributes.CRS?.startsWith('EPSG:') && isNorthFirst(srid) ? swapBounds(projected) : projected;
-  const own = boundsFrom([attributes.minx, attributes.miny, attributes.maxx, attributes.maxy]);
+  const own = boundsIn(attributes);
   return element('BoundingBox', { ...attributes, ...cornersOf((own && overlapOf(own, cut)) ?? cut) }).xml;
 }
 
-function cornersOf(bounds: Bounds): Record<string, string | undefined> {
+export function boundsIn({ minx, miny, maxx, maxy }: XmlElement['attributes']): Bounds | null {
+  return boundsFrom([minx, miny, maxx, maxy]);
+}
+
+export function cornersOf(bounds: Bounds): Record<string, string | undefined> {
   const [minx, miny, maxx, maxy] = bounds.map(formatNumber);
   return { minx, miny, maxx, maxy };
 }

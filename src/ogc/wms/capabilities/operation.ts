@@ -1,9 +1,10 @@
+import type { Scope } from '../../../catalog/model.js';
 import type { Action } from '../../../policy/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
 import { documentReply, fetchDocument } from '../../capabilities/document.js';
 import { listedAs, scopedPath } from '../../capabilities/listing.js';
 import { firstText, replaceSections, rewriteSections, splitSections } from '../../capabilities/sections.js';
-import type { OgcContext, Operation, Plan } from '../../model.js';
+import type { OgcContext, OgcRequest, Operation, Plan } from '../../model.js';
 import { isListed } from '../../resolve.js';
 import { limitsStyles } from '../../verdict.js';
 import { negotiatedVersion } from '../version.js';
@@ -19,11 +20,9 @@ export const filterStep = {
   summary: 'Keep what the caller may use, and point the links at the proxy',
 };
 
-const action: Action = { service: 'WMS', request: 'GetCapabilities' };
-
-export const getCapabilities: Operation<CapabilitiesPlan> = {
-  action,
-  async plan(request, { scope }) {
+export const getCapabilities = capabilitiesOperation(
+  { service: 'WMS', request: 'GetCapabilities' },
+  (request, scope) => {
     // UPDATESEQUENCE is dropped: the upstream's number does not change with the rules.
     const given = request.params.pick(['NAMESPACE', 'TILED', 'ROOTLAYER', 'ACCEPTLANGUAGES', 'LANGUAGE']);
     const params = {
@@ -32,18 +31,29 @@ export const getCapabilities: Operation<CapabilitiesPlan> = {
       REQUEST: 'GetCapabilities',
       ...given,
     };
-    return { requests: [{ path: scopedPath(scope, 'wms'), params }], steps: [filterStep] };
+    return { path: scopedPath(scope, 'wms'), params };
   },
-  async respond({ requests }, context) {
-    const document = await fetchDocument(requests[0], context.send);
-    return documentReply(
-      { ...document, xml: await filterCapabilities(document.xml, action, context) },
-      context.links,
-    );
-  },
-};
+);
 
-export async function filterCapabilities(xml: string, action: Action, context: OgcContext): Promise<string> {
+/** Serves a WMS capabilities document, GeoServer's or its tile cache's. */
+export function capabilitiesOperation(
+  action: Action,
+  upstream: (request: OgcRequest, scope: Scope) => UpstreamRequest,
+): Operation<CapabilitiesPlan> {
+  return {
+    action,
+    plan: async (request, { scope }) => ({ requests: [upstream(request, scope)], steps: [filterStep] }),
+    async respond({ requests }, context) {
+      const document = await fetchDocument(requests[0], context.send);
+      return documentReply(
+        { ...document, xml: await filterCapabilities(document.xml, action, context) },
+        context.links,
+      );
+    },
+  };
+}
+
+async function filterCapabilities(xml: string, action: Action, context: OgcContext): Promise<string> {
   let filtered = '';
   for (const part of splitSections(xml, 'Layer')) {
     filtered +=

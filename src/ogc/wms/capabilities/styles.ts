@@ -7,13 +7,14 @@ import {
   fullStyleName,
   isAllowedStyle,
   isNamedByRule,
+  stylingOf,
   substituteStyle,
   usableStyles,
   type Styling,
 } from '../layers/styles.js';
 import type { Inspector } from './inspector.js';
 
-/** The styles that a caller may use, the default first, under the names that a document gives them. */
+/** The styles that a caller may use, the default first. `listed` has the layer's own default first. */
 export async function offeredStyles(
   listed: readonly string[],
   layer: Layer,
@@ -21,24 +22,21 @@ export async function offeredStyles(
   inspector: Inspector,
 ): Promise<string[]> {
   const { catalog, scope } = inspector.context;
-  const unknown: Styling = { layer, verdict, attached: [] };
-  // A workspace's service leaves out the prefix of its own styles.
-  const prefix = `${scope.workspace}:`;
-  const attached = listed.map((name) =>
-    scope.workspace !== undefined && isNamedByRule(prefix + name, unknown) ? prefix + name : name,
-  );
-  const styling = { ...unknown, attached };
   const detail = verdict.attributes === null ? undefined : await inspector.describe(layer);
-  const own = detail ? { ...styling, attached: [detail.defaultStyle ?? '', ...detail.styles] } : styling;
-  const usable = detail
-    ? await usableStyles(
-        { ...own, attached: attached.map((name) => fullStyleName(name, own)) },
-        catalog,
-      ).catch(() => [])
-    : attached.filter((style) => isAllowedStyle(style, styling));
+  const known: Styling = detail ? stylingOf(layer, verdict, detail) : { layer, verdict, attached: [] };
+  // A workspace's service leaves out the prefix of its own styles.
+  const fullName = (name: string): string => {
+    const local = `${scope.workspace}:${name}`;
+    return scope.workspace !== undefined && isNamedByRule(local, known) ? local : fullStyleName(name, known);
+  };
+  const names = new Map(listed.map((name) => [fullName(name), name]));
+  const styling = { ...known, attached: [...names.keys()] };
+  const allowed = styling.attached.filter((style) => isAllowedStyle(style, styling));
+  const usable = detail ? await usableStyles(styling, catalog).catch(() => allowed) : allowed;
   const substitute = substituteStyle(styling);
-  const offered = substitute === undefined ? usable : [substitute, ...usable];
-  return [...new Set(offered.map((name) => (name.startsWith(prefix) ? name.slice(prefix.length) : name)))];
+  return [...new Set(substitute === undefined ? usable : [substitute, ...usable])].map(
+    (name) => names.get(name) ?? name,
+  );
 }
 
 /** Rewrites the `Style` elements of a layer. */
@@ -49,21 +47,24 @@ export async function withOfferedStyles(
   inspector: Inspector,
 ): Promise<string> {
   const listed = new Map(sectionsOf(xml, 'Style').map((style) => [firstText(style, 'Name') ?? '', style]));
-  const [own] = listed.keys();
   const offered = await offeredStyles([...listed.keys()], layer, verdict, inspector);
-  const styles = offered.map((name, index) => {
-    const style = listed.get(name) ?? describedStyle(name, layer, inspector.context);
-    // The legend of the layer's own default is linked to with no style, which now means another.
-    return name === own && index > 0
-      ? style.replace(/(request=GetLegendGraphic[^"]*)/, `$1&amp;style=${encodeURIComponent(name)}`)
-      : style;
-  });
-  let pending = styles.join('');
-  return replaceSections(xml, 'Style', () => {
-    const all = pending;
-    pending = '';
-    return all;
-  });
+  const styles = offered.map((name) =>
+    linkedToStyle(listed.get(name) ?? describedStyle(name, layer, inspector.context), name),
+  );
+  return withStyles(xml, styles);
+}
+
+/** The legend of the layer's own default is linked to with no style, which may now mean another. */
+export function linkedToStyle(style: string, name: string): string {
+  return style.replace(/request=GetLegendGraphic[^"]*/, (link) =>
+    link.includes(';style=') ? link : `${link}&amp;style=${encodeURIComponent(name)}`,
+  );
+}
+
+/** Puts some `Style` elements in the place of all that there are. */
+export function withStyles(xml: string, styles: readonly string[]): string {
+  const pending = [styles.join('')];
+  return replaceSections(xml, 'Style', () => pending.pop() ?? '');
 }
 
 /** For a style that a rule names and the layer does not. */

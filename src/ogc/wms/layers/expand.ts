@@ -4,7 +4,7 @@ import type { Action } from '../../../policy/model.js';
 import type { OgcContext } from '../../model.js';
 import { Challenge, Refusal } from '../../refusal.js';
 import { isListed, resolveName, type Lookup, type Resolved } from '../../resolve.js';
-import type { LayerRequest, Member, WholeGroup } from '../model.js';
+import type { LayerRequest, Member, Slot, WholeGroup } from '../model.js';
 import { tooManyLayers } from '../parse/layers.js';
 import { groupStyle, isNameable, isShadowed, leavesOf, type Leaf } from './groups.js';
 
@@ -89,6 +89,19 @@ export async function expandAll(
     expansions.push(expansion);
   }
   return expansions;
+}
+
+/** Whether GeoServer, given the name alone, draws just these layers in just these styles. */
+export function isAsPublished(
+  { published, complete }: Expansion,
+  slots: readonly Slot[],
+  catalog: Catalog,
+): boolean {
+  return (
+    complete &&
+    slots.every(({ keepsStyle }) => keepsStyle) &&
+    (published.kind === 'layer' || !isShadowed(published, catalog))
+  );
 }
 
 /** Members go by their own names wherever that works, so that a group that changed upstream adds none. */

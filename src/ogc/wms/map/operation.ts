@@ -3,6 +3,7 @@ import type { OgcContext, OgcRequest, Operation } from '../../model.js';
 import { formatOf } from '../formats.js';
 import { expandAll, toDraw, type Expansion } from '../layers/expand.js';
 import { slotsOf } from '../layers/slots.js';
+import type { Slot } from '../model.js';
 import { parseBackground } from '../parse/frame.js';
 import { noLayers, parseMapRequest } from '../parse/request.js';
 import { readXmlGetMap } from '../parse/xml.js';
@@ -12,6 +13,7 @@ import { respondWithDocument } from '../documents/respond.js';
 import { planPicture, type GetMap, type PicturePlan, type RelayPlan } from './plan.js';
 import { planPreview, respondWithPreview, type PreviewPlan } from '../documents/preview.js';
 import { respondWithMap } from './respond.js';
+import { planTiled } from './tiled.js';
 
 export type MapPlan = RelayPlan | PicturePlan | DocumentPlan | PreviewPlan;
 
@@ -30,7 +32,7 @@ export const getMap: Operation<MapPlan> = {
   },
 };
 
-export function parseGetMap(request: OgcRequest, { settings }: OgcContext): GetMap {
+function parseGetMap(request: OgcRequest, { settings }: OgcContext): GetMap {
   const posted = request.xml && readXmlGetMap(request.xml);
   const params = posted?.params ?? request.params;
   const { frame, layers, sld, options } = parseMapRequest(
@@ -49,16 +51,21 @@ export function parseGetMap(request: OgcRequest, { settings }: OgcContext): GetM
   };
 }
 
-export async function planMap(
-  map: GetMap,
-  expansions: readonly Expansion[],
-  context: OgcContext,
-  by = action,
-): Promise<MapPlan> {
+async function planMap(map: GetMap, expansions: readonly Expansion[], context: OgcContext): Promise<MapPlan> {
   const members = expansions.flatMap(({ members }) => members);
   if (members.length === 0) throw noLayers();
-  context.access.requireService(by);
-  const slots = await slotsOf(members, { action: by, options: map.options, sld: map.sld }, context);
+  context.access.requireService(action);
+  const slots = await slotsOf(members, { action, options: map.options, sld: map.sld }, context);
+  const tiled = map.options.TILED === 'true' ? planTiled(map, expansions, slots, context) : undefined;
+  return tiled ?? planSlots(map, expansions, slots, context);
+}
+
+export function planSlots(
+  map: GetMap,
+  expansions: readonly Expansion[],
+  slots: readonly Slot[],
+  context: OgcContext,
+): MapPlan | Promise<MapPlan> {
   const { format } = map;
   if (format.kind === 'picture') return planPicture(map, format, slots, context);
   return format.kind === 'preview'

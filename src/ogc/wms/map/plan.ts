@@ -78,7 +78,7 @@ function runsOf(slots: readonly Slot[], surroundings: Surroundings): Run[] {
   return runs;
 }
 
-export function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): UpstreamRequest {
+function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): UpstreamRequest {
   const { path, params: layers } = layerParams(slots, context, map.sld?.version);
   const params = Object.assign(
     baseParams('GetMap', map.frame, map.options),
@@ -86,10 +86,10 @@ export function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcCont
     backgroundParams(map.background),
   );
   params.FORMAT = map.format.name;
-  // GeoServer's tile cache must never answer for a rule's filter.
-  const isFiltered =
-    layers.SLD_BODY !== undefined || slots.some(({ filter, clientFilter }) => filter !== clientFilter);
-  if (isFiltered && params.TILED !== undefined) params.TILED = params.TILESORIGIN = undefined;
+  // GeoServer's tile cache ignores filters, and answers for the nearest tile in place of the box.
+  if (params.TILED !== undefined && slots.some(({ member }) => !isUnlimited(member.verdict) || member.seat)) {
+    params.TILED = params.TILESORIGIN = undefined;
+  }
   return { path, params };
 }
 

@@ -1,0 +1,75 @@
+import { isKnownSrid, parseCrsName } from '../../../geometry/crs.js';
+import { lonLatBoxes, projectBounds } from '../../../geometry/extent.js';
+import { parseXml } from '../../../xml/parse.js';
+import { element } from '../../../xml/write.js';
+import { documentReply, fetchDocument } from '../../capabilities/document.js';
+import { scopedPath } from '../../capabilities/listing.js';
+import { firstText, replaceSections, rewriteSections } from '../../capabilities/sections.js';
+import type { Operation } from '../../model.js';
+import { limitsArea } from '../../verdict.js';
+import { boundsIn, cornersOf } from '../../wms/capabilities/extents.js';
+import type { ListedMember } from '../../wms/capabilities/groups.js';
+import { filterStep, type CapabilitiesPlan } from '../../wms/capabilities/operation.js';
+import { unionOf } from '../../wms/extents.js';
+import { askCache } from '../cache.js';
+import { tileAction } from '../model.js';
+import { parseTileMapName } from '../parse.js';
+import { resolveTiled } from '../resolve.js';
+import { tileMapPath } from '../tiling.js';
+import { boundsLeft, listedTiled } from './listing.js';
+
+export interface LayerDocumentPlan extends CapabilitiesPlan {
+  readonly members: readonly ListedMember[];
+}
+
+const action = tileAction('TMS', 'GetCapabilities');
+
+/** The list of tile maps. */
+export const tmsService: Operation<CapabilitiesPlan> = {
+  action,
+  plan: async (_request, { scope }) => ({
+    requests: [{ path: scopedPath(scope, 'gwc/service/tms/1.0.0') }],
+    steps: [filterStep],
+  }),
+  async respond({ requests }, context) {
+    const document = await fetchDocument(requests[0], context.send);
+    const xml = await rewriteSections(document.xml, 'TileMap', async (tileMap) => {
+      // The cache encodes the name as a form would, with a plus for a space.
+      const segment = /href="[^"]*\/([^"/]*)"/.exec(tileMap)?.[1] ?? '';
+      const { name } = parseTileMapName(decodeURIComponent(segment.replaceAll('+', ' ')));
+      return (await listedTiled(name, action, context))
+        ? tileMap.replace(segment, () => segment.replaceAll('+', '%20'))
+        : '';
+    });
+    return documentReply({ ...document, xml }, context.links);
+  },
+};
+
+/** The description of one tile map. */
+export const tmsTileMap: Operation<LayerDocumentPlan> = {
+  action,
+  async plan({ subpath }, context) {
+    const { name, set, extension } = parseTileMapName(subpath[2] ?? '');
+    const { published, members } = await resolveTiled(
+      { name },
+      { action, wants: 'metadata', protocol: 'TMS' },
+      context,
+    );
+    return { requests: [{ path: tileMapPath(published, set, extension) }], steps: [filterStep], members };
+  },
+  async respond({ requests, members }, context) {
+    const response = await askCache(requests[0], context);
+    const whole = await response.text();
+    const srid = parseCrsName(firstText(whole, 'SRS') ?? '')?.srid ?? NaN;
+    const isCut = members.some(({ verdict }) => limitsArea(verdict)) && isKnownSrid(srid);
+    const xml = isCut ? replaceSections(whole, 'BoundingBox', (box) => cutBox(box, srid, members)) : whole;
+    return documentReply({ xml, contentType: response.contentType }, context.links);
+  },
+};
+
+function cutBox(box: string, srid: number, members: readonly ListedMember[]): string {
+  const own = boundsIn(parseXml(box).attributes);
+  const left = own && unionOf(lonLatBoxes(own, srid).map((lonLat) => boundsLeft(lonLat, members)));
+  const cut = left && projectBounds(left, srid);
+  return cut ? element('BoundingBox', cornersOf(cut)).xml : box;
+}

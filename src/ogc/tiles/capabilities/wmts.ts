@@ -1,0 +1,173 @@
+import type { Layer } from '../../../catalog/model.js';
+import { isKnownSrid } from '../../../geometry/crs.js';
+import { projectBounds } from '../../../geometry/extent.js';
+import { world } from '../../../geometry/longitude.js';
+import type { Bounds } from '../../../geometry/model.js';
+import { formatNumber } from '../../../geometry/wkt.js';
+import { parseXml } from '../../../xml/parse.js';
+import { element } from '../../../xml/write.js';
+import { documentReply, fetchDocument } from '../../capabilities/document.js';
+import { scopedPath } from '../../capabilities/listing.js';
+import { firstText, replaceSections, rewriteSections, sectionsOf } from '../../capabilities/sections.js';
+import type { OgcContext, Operation, Verdict } from '../../model.js';
+import { isUnlimited, limitsArea, limitsStyles } from '../../verdict.js';
+import { defaultAmong, dimensionView } from '../../wms/capabilities/dimensions.js';
+import type { ListedMember } from '../../wms/capabilities/groups.js';
+import { Inspector } from '../../wms/capabilities/inspector.js';
+import { filterStep, type CapabilitiesPlan } from '../../wms/capabilities/operation.js';
+import { linkedToStyle, offeredStyles, withStyles } from '../../wms/capabilities/styles.js';
+import { rangeWithin, readGrid, readRange, type Grid } from '../grid.js';
+import { tileAction } from '../model.js';
+import { boundsLeft, listedTiled } from './listing.js';
+
+const action = tileAction('WMTS', 'GetCapabilities');
+
+export const wmtsCapabilities: Operation<CapabilitiesPlan> = {
+  action,
+  async plan(_request, { scope }) {
+    const params = { SERVICE: 'WMTS', VERSION: '1.0.0', REQUEST: 'GetCapabilities' };
+    return { requests: [{ path: scopedPath(scope, 'gwc/service/wmts'), params }], steps: [filterStep] };
+  },
+  async respond({ requests }, context) {
+    const document = await fetchDocument(requests[0], context.send);
+    return documentReply({ ...document, xml: await filtered(document.xml, context) }, context.links);
+  },
+};
+
+async function filtered(xml: string, context: OgcContext): Promise<string> {
+  // The grids follow the last layer.
+  const split = xml.lastIndexOf('</Layer>') + 1;
+  const [layers, rest] =
+    split === 0
+      ? ['', xml]
+      : [xml.slice(0, xml.indexOf('>', split) + 1), xml.slice(xml.indexOf('>', split) + 1)];
+  const grids = new Map(
+    sectionsOf(rest, 'TileMatrixSet')
+      .map((set) => readGrid(parseXml(set)))
+      .map((grid) => [grid.name, grid]),
+  );
+  const inspector = new Inspector(context);
+  const kept = await rewriteSections(layers, 'Layer', (layer) => filteredLayer(layer, grids, inspector));
+  // A grid that only hidden layers use would tell of them.
+  const used = new Set([...kept.matchAll(/<TileMatrixSet>[^<]*<\/TileMatrixSet>/g)].map(([link]) => link));
+  const names = new Set([...used].map((link) => firstText(link, 'TileMatrixSet')));
+  return (
+    kept +
+    replaceSections(rest, 'TileMatrixSet', (set) => (names.has(firstText(set, 'Identifier')) ? set : ''))
+  );
+}
+
+async function filteredLayer(
+  section: string,
+  grids: ReadonlyMap<string, Grid>,
+  inspector: Inspector,
+): Promise<string> {
+  const listed = await listedTiled(firstText(section, 'Identifier') ?? '', action, inspector.context);
+  const limited = listed?.members.find(({ verdict }) => !isUnlimited(verdict));
+  if (!listed || !limited) return listed ? section : '';
+  const { published, verdict, members } = listed;
+  let xml = section;
+  if (members.some((member) => limitsArea(member.verdict)))
+    xml = withBounds(xml, boundsLeft(boundsOf(xml), members), grids);
+  if (published.kind === 'layer' && (limitsStyles(verdict) || verdict.attributes))
+    xml = await withOfferedStyles(xml, published, verdict, inspector);
+  return xml.includes('<Dimension') ? withVisibleDimensions(xml, limited, inspector) : xml;
+}
+
+function boundsOf(layer: string): Bounds {
+  const corners = ['LowerCorner', 'UpperCorner'].flatMap(
+    (name) => firstText(layer, name)?.split(/\s+/) ?? [],
+  );
+  const [west, south, east, north] = corners.map(Number);
+  return west === undefined || south === undefined || east === undefined || north === undefined
+    ? world
+    : [west, south, east, north];
+}
+
+/** The ranges of tiles give the layer's extent once more. */
+function withBounds(layer: string, bounds: Bounds | null, grids: ReadonlyMap<string, Grid>): string {
+  const corner = (name: string, ordinates: number[]): ReturnType<typeof element> =>
+    element(`ows:${name}`, {}, ordinates.map(formatNumber).join(' '));
+  const box = bounds
+    ? element(
+        'ows:WGS84BoundingBox',
+        {},
+        corner('LowerCorner', bounds.slice(0, 2)),
+        corner('UpperCorner', bounds.slice(2)),
+      ).xml
+    : '';
+  return replaceSections(layer, 'WGS84BoundingBox|BoundingBox|TileMatrixSetLink', (section) => {
+    if (!section.startsWith('<TileMatrixSetLink')) return section.startsWith('<ows:WGS84') ? box : '';
+    const grid = grids.get(firstText(section, 'TileMatrixSet') ?? '');
+    const projected = bounds && grid && isKnownSrid(grid.srid) ? projectBounds(bounds, grid.srid) : null;
+    if (!grid || !projected) return replaceSections(section, 'TileMatrixSetLimits', () => '');
+    return replaceSections(section, 'TileMatrixLimits', (limits) => limitsWithin(limits, grid, projected));
+  });
+}
+
+function limitsWithin(limits: string, { matrices }: Grid, bounds: Bounds): string {
+  const id = firstText(limits, 'TileMatrix');
+  const matrix = matrices.find((matrix) => matrix.id === id);
+  if (!matrix) return '';
+  const { minRow, maxRow, minColumn, maxColumn } = rangeWithin(readRange(parseXml(limits)), matrix, bounds);
+  const values = {
+    TileMatrix: id,
+    MinTileRow: minRow,
+    MaxTileRow: maxRow,
+    MinTileCol: minColumn,
+    MaxTileCol: maxColumn,
+  };
+  return element(
+    'TileMatrixLimits',
+    {},
+    Object.entries(values).map(([name, value]) => element(name, {}, value)),
+  ).xml;
+}
+
+async function withOfferedStyles(
+  xml: string,
+  layer: Layer,
+  verdict: Verdict,
+  inspector: Inspector,
+): Promise<string> {
+  const isDefault = ' isDefault="true"';
+  const sections = sectionsOf(xml, 'Style').sort(
+    (a, b) => Number(b.includes(isDefault)) - Number(a.includes(isDefault)),
+  );
+  const listed = new Map(
+    sections.map((style) => [firstText(style, 'Identifier') ?? '', style.replace(isDefault, '')]),
+  );
+  const offered = await offeredStyles([...listed.keys()], layer, verdict, inspector);
+  // The schema wants a style, and one with no name stands for the default.
+  const styles = (offered.length > 0 ? offered : ['']).map((name, index) => {
+    const style = listed.get(name) ?? element('Style', {}, element('ows:Identifier', {}, name)).xml;
+    return index === 0 ? style.replace('<Style', `<Style${isDefault}`) : linkedToStyle(style, name);
+  });
+  return withStyles(xml, styles);
+}
+
+async function withVisibleDimensions(
+  layerXml: string,
+  { layer, verdict }: ListedMember,
+  inspector: Inspector,
+): Promise<string> {
+  const dropped: string[] = [];
+  const xml = await rewriteSections(layerXml, 'Dimension', async (dimension) => {
+    const name = firstText(dimension, 'Identifier') ?? '';
+    const view = await dimensionView(name, layer, verdict, inspector);
+    if (view === 'published') return dimension;
+    if (view === 'hidden' || view.length === 0) {
+      dropped.push(name);
+      return '';
+    }
+    const preset = element('Default', {}, defaultAmong(view, firstText(dimension, 'Default')) ?? view[0]);
+    return element(
+      'Dimension',
+      {},
+      element('ows:Identifier', {}, name),
+      preset,
+      view.map((value) => element('Value', {}, value)),
+    ).xml;
+  });
+  return dropped.reduce((templates, name) => templates.replaceAll(`&amp;${name}={${name}}`, ''), xml);
+}
