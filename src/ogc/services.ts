@@ -1,5 +1,6 @@
 import type { OgcService, ServiceName } from './model.js';
 import { featuresService } from './features/service.js';
+import { tilesService } from './tiles/service.js';
 import { wcsService } from './wcs/service.js';
 import { wfsService } from './wfs/service.js';
 import { wmsService } from './wms/service.js';
@@ -8,6 +9,7 @@ import { wpsService } from './wps/service.js';
 /** A request for a service that is not listed here is refused. */
 export const services: Partial<Record<ServiceName, OgcService>> = {
   FEATURES: featuresService,
+  TILES: tilesService,
   WCS: wcsService,
   WFS: wfsService,
   WMS: wmsService,
