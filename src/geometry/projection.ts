@@ -31,7 +31,7 @@ export interface Projection {
 }
 
 export const metresPerDegree = 111_320;
-export const radians = Math.PI / 180;
+const radians = Math.PI / 180;
 const earthRadius = 6_378_137;
 
 /** How far a position may land from itself after a trip there and back. */
