@@ -2,6 +2,46 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+/** A folder of src/ may import code only from the rows above its own. */
+const layers = [
+  ['text'],
+  ['xml', 'config', 'upstream'],
+  ['geometry'],
+  ['gml'],
+  ['filter'],
+  ['policy'],
+  ['catalog', 'store', 'telemetry'],
+  ['identity', 'ogc'],
+  ['proxy'],
+  ['diagnosis', 'demo'],
+  ['admin'],
+  ['import'],
+  ['cli'],
+];
+
+const pureFolders = ['policy', 'filter'];
+const noInputOrOutput = {
+  regex:
+    '^(node:(?!crypto$)|(undici|fastify|pg|libsql|kysely|keyv|pino|sharp)$|(\\.\\./)+(config|upstream)/)',
+  message: 'This folder is pure: pass in what it needs.',
+};
+
+/** A subfolder may be named like a folder of src/, so the pattern has to know how deep the file lies. */
+function importRules(folder, forbidden) {
+  return [1, 2, 3, 4].map((depth) => {
+    const upwards = {
+      regex: `^(\\.\\./){${depth}}(${forbidden.join('|')})/`,
+      message: 'Imports flow one way: see docs/architecture.md.',
+      allowTypeImports: true,
+    };
+    const patterns = pureFolders.includes(folder) ? [upwards, noInputOrOutput] : [upwards];
+    return {
+      files: [`src/${folder}/${'*/'.repeat(depth - 1)}*.{ts,tsx}`],
+      rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+    };
+  });
+}
+
 export default tseslint.config(
   { ignores: ['dist/', 'coverage/'] },
   js.configs.recommended,
@@ -27,6 +67,29 @@ export default tseslint.config(
       ],
       // Interfaces ask for promises that some implementations do not need to wait for.
       '@typescript-eslint/require-await': 'off',
+    },
+  },
+  layers.flatMap((row, index) =>
+    row.flatMap((folder) =>
+      importRules(
+        folder,
+        [...layers.slice(index).flat(), 'console'].filter((other) => other !== folder),
+      ),
+    ),
+  ),
+  importRules('console', layers.flat()),
+  {
+    files: pureFolders.map((folder) => `src/${folder}/**`),
+    rules: {
+      'no-restricted-globals': ['error', 'fetch', 'process', 'console', 'performance', 'setTimeout'],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "MemberExpression[object.name='Date'][property.name='now'], NewExpression[callee.name='Date'][arguments.length=0]",
+          message: 'This folder has no clock: pass the date in.',
+        },
+      ],
     },
   },
 );
