@@ -48,7 +48,14 @@ async function readEmbedded(rest: string, login: Login): Promise<Bundle[]> {
   const users = `${rest}: users and roles of GeoServer itself are not imported`;
   const rules = await fetchDocument(`${rest}/geofence/rules`, login);
   if (!rules)
-    return [{ warnings: [users, `${rest}: there is no embedded GeoFence, so no rule allows anything yet`] }];
+    return [
+      {
+        warnings: [
+          users,
+          `${rest}: it has no embedded GeoFence; ACLs alone allow nothing without an ALLOW rule`,
+        ],
+      },
+    ];
   const adminRules = await fetchDocument(`${rest}/geofence/adminrules`, login);
   return [...(await read(rules)), ...(adminRules ? await read(adminRules) : []), { warnings: [users] }];
 }

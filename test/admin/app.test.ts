@@ -190,7 +190,8 @@ describe('the OpenAPI document', () => {
   });
 
   test('has a page that loads nothing from elsewhere', async () => {
-    const { text } = await admin.get('/api/docs');
+    const { text, headers } = await admin.get('/api/docs');
+    expect(headers['content-security-policy']).not.toContain('upgrade-insecure-requests');
     const links = [...text.matchAll(/(?:src|href)="([^"]+)"/g)].map(
       ([, link]) => new URL(link, 'http://here/api/docs'),
     );

@@ -32,7 +32,12 @@ export async function serveOpenApi(app: FastifyInstance): Promise<void> {
       schema: operationOf(url, route.method !== 'GET', route.config ?? {}),
     }),
   });
-  await app.register(swaggerUi, { routePrefix: `${prefixes.api}/docs`, staticCSP: true });
+  await app.register(swaggerUi, {
+    routePrefix: `${prefixes.api}/docs`,
+    staticCSP: true,
+    // The admin port may well speak plain HTTP.
+    transformStaticCSP: (policy) => policy.replace('upgrade-insecure-requests;', ''),
+  });
   apiRoute(app, {
     method: 'GET',
     path: `${prefixes.api}/openapi.json`,
