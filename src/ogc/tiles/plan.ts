@@ -1,5 +1,5 @@
 import type { Published } from '../../catalog/model.js';
-import type { Area,, Placement, View } from '../../geometry/model.js';
+import type { Area, Placement, View } from '../../geometry/model.js';
 import { locate } from '../../geometry/view.js';
 import type { Action } from '../../policy/model.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
@@ -37,13 +37,19 @@ const background = { transparent: true, colour: 0xffffff };
 export async function planTile(request: TileRequest, action: Action, context: OgcContext): Promise<TilePlan> {
   const { address, layer, options } = request;
   const format = formatOf(request.format);
-  if (/feed|kml|preview/.test(format.kind)) throw invalidParameter('FORMAT', `${request.format} is no format for tiles`);
+  if (/feed|kml|preview/.test(format.kind))
+    throw invalidParameter('FORMAT', `${request.format} is no format for tiles`);
   const expansion = await resolveTiled(layer, { action, wants: 'data', protocol: address.protocol }, context);
   const { published } = expansion;
   const slots = await slotsOf(expansion.members, { action, options }, context);
   const asPublished = isAsPublished(expansion, slots, context.catalog);
   if (asPublished && slots.every(({ member }) => isUnlimited(member.verdict))) {
-    const cached = { ...request, published, style: styleOf(expansion, slots), options: cacheOptions(options, slots) };
+    const cached = {
+      ...request,
+      published,
+      style: styleOf(expansion, slots),
+      options: cacheOptions(options, slots),
+    };
     return { kind: 'cached', requests: [cacheRequest(cached)], steps: [] };
   }
 
@@ -57,9 +63,17 @@ export async function planTile(request: TileRequest, action: Action, context: Og
   if (placements.some((placement) => placement !== 'outside')) requireInRange(tile, address);
 
   const style = styleOf(expansion, slots);
-  const isCached = (published.kind === 'layer' || asPublished) && (style === undefined || listsStyle(tiling, style, published));
+  const isCached =
+    (published.kind === 'layer' || asPublished) &&
+    (style === undefined || listsStyle(tiling, style, published));
   const use = isCached ? useOfCache(slots, placements, format, tile.view) : undefined;
-  if (!use) return planSlots({ frame: frameOf(tile), layers: [layer], options, format, background }, [expansion], slots, context);
+  if (!use)
+    return planSlots(
+      { frame: frameOf(tile), layers: [layer], options, format, background },
+      [expansion],
+      slots,
+      context,
+    );
   const { grid, matrix, row, column } = tile;
   const cached = {
     address: { protocol: 'WMTS', set: grid.name, matrix: matrix.id, row, column } as const,
@@ -83,7 +97,11 @@ function styleOf({ published, members }: Expansion, [first]: readonly Slot[]): s
 /** The client's own filter, which the cache heeds only if it is set up to. */
 function cacheOptions(options: Readonly<UpstreamParams>, slots: readonly Slot[]): UpstreamParams {
   const filter = slots.find(({ clientFilter }) => clientFilter)?.clientFilter;
-  return { ...options, CQL_FILTER: filter && ecqlOf(filter), VIEWPARAMS: slots[0]?.member.request.viewParams };
+  return {
+    ...options,
+    CQL_FILTER: filter && ecqlOf(filter),
+    VIEWPARAMS: slots[0]?.member.request.viewParams,
+  };
 }
 
 /** A layer's own capabilities leave out the prefix of its workspace. */
@@ -93,24 +111,49 @@ function listsStyle({ styles }: Tiling, style: string, { workspace }: Published)
 
 /** Tiles come in the styles that the cache lists, and in those that a rule names. */
 function checkStyle({ published }: Expansion, [slot]: readonly Slot[], tiling: Tiling): void {
-  if (published.kind === 'group' || !slot?.detail || slot.style === undefined || slot.member.style === undefined) return;
+  if (
+    published.kind === 'group' ||
+    !slot?.detail ||
+    slot.style === undefined ||
+    slot.member.style === undefined
+  )
+    return;
   const isListed = listsStyle(tiling, slot.style, published);
   if (isListed || isNamedByRule(slot.style, stylingOf(published, slot.member.verdict, slot.detail))) return;
   throw invalidParameter('Style', `the layer has no tiles in the style ${slot.member.style}`);
 }
 
 /** `undefined` if the cached tile holds something that no mask can take out. */
-function useOfCache(slots: readonly Slot[], placements: readonly Placement[], format: MapFormat, view: View): Pick<CachedPlan, 'steps' | 'view' | 'masked'> | undefined {
+function useOfCache(
+  slots: readonly Slot[],
+  placements: readonly Placement[],
+  format: MapFormat,
+  view: View,
+): Pick<CachedPlan, 'steps' | 'view' | 'masked'> | undefined {
   if (format.kind !== 'picture') {
-    const holdsNothingHidden = slots.every(({ member: { verdict } }) => !limitsRows(verdict) && verdict.attributes === null);
+    const holdsNothingHidden = slots.every(
+      ({ member: { verdict } }) => !limitsRows(verdict) && verdict.attributes === null,
+    );
     return holdsNothingHidden ? { steps: [] } : undefined;
   }
   if (slots.some(({ filter }) => filter)) return undefined;
   if (placements.every((placement) => placement === 'inside')) return { steps: [], view };
   // The symbols of features outside the area would reach into it, so only rasters are masked from the cache.
   const area = slots[0]?.area;
-  const isMaskable = area && placements[0] === 'edge' && slots.every((slot) => slot.area?.key === area.key && slot.detail?.type !== 'vector');
+  const isMaskable =
+    area &&
+    placements[0] === 'edge' &&
+    slots.every((slot) => slot.area?.key === area.key && slot.detail?.type !== 'vector');
   if (!isMaskable) return undefined;
-  const canvas = { format, width: view.width, height: view.height, background: { ...background, transparent: format.codec !== 'jpeg' } };
-  return { steps: [{ kind: 'mask', summary: 'Cut the cached tile to the area' }], view, masked: { area, canvas } };
+  const canvas = {
+    format,
+    width: view.width,
+    height: view.height,
+    background: { ...background, transparent: format.codec !== 'jpeg' },
+  };
+  return {
+    steps: [{ kind: 'mask', summary: 'Cut the cached tile to the area' }],
+    view,
+    masked: { area, canvas },
+  };
 }
