@@ -1,4 +1,4 @@
-import { isKnownFunction } from '../../filter/functions.js';
+import { isAllowedFunction } from '../../filter/functions.js';
 import { allowedArea } from '../../geometry/combine.js';
 import type { Area } from '../../geometry/model.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
@@ -102,8 +102,4 @@ function withoutRefused(xml: string, offers: (operation: string) => boolean): st
     );
     return functions.replace(/(name="SOAPEncoding">.{0,100}?)TRUE/s, '$1FALSE');
   });
-}
-
-function isAllowedFunction(name: string): boolean {
-  return isKnownFunction(name) && !/^(?:property|env)$/.test(name);
 }

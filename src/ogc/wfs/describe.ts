@@ -9,7 +9,7 @@ import { expectSuccess } from '../upstream-answer.js';
 import { wfsPath } from './endpoint.js';
 import { formatKey, outputFormatOf } from './formats.js';
 import { listedTypes } from './listing.js';
-import { readBindings, readTypeName, requireNamespace, resolveLayer, wfsAction, type TypeName } from './names.js';
+import { readBindings, readTypeName, resolveLayer, wfsAction, type TypeName } from './names.js';
 import { optionsOf } from './options.js';
 import { groupsOf } from './query/parse-kvp.js';
 import { emptySchema, limitJsonSchema, limitXmlSchema } from './schema.js';
@@ -17,7 +17,8 @@ import { requireVersion, type WfsVersion } from './version.js';
 import { withNamespacesOf } from './workspaces.js';
 
 interface DescribePlan extends Plan {
-  readonly types: readonly Resolved<Layer>[];
+  /** The types of each request. */
+  readonly batches: readonly (readonly Resolved<Layer>[])[];
   readonly json: boolean;
 }
 
@@ -36,22 +37,24 @@ export const describeFeatureType: Operation<DescribePlan> = {
     const outputFormat = schemaFormatOf(optionsOf(request).get('OUTPUTFORMAT'), version);
     const names = namesOf(request);
     const types = names.length > 0 ? await namedTypes(names, version, context) : await listedTypes(action, context);
-    const typeName = [...new Set(types.map(({ published }) => published.qualifiedName))].join(',');
-    const params = { service: 'WFS', version, request: action.request, outputFormat, typeName };
-    return {
-      // With no name, GeoServer would describe every type.
-      requests: typeName ? [{ path: wfsPath(context), params }] : [],
-      steps: [{ kind: 'strip', summary: 'leave hidden attributes out of the schema' }],
-      types,
-      json: outputFormat === 'application/json',
-    };
+    const json = outputFormat === 'application/json';
+    const batches = batchesOf(types, json);
+    const requests = batches.map((batch) => {
+      const typeName = batch.map(({ published }) => published.qualifiedName).join(',');
+      return { path: wfsPath(context), params: { service: 'WFS', version, request: action.request, outputFormat, typeName } };
+    });
+    return { requests, steps: [{ kind: 'strip', summary: 'leave hidden attributes out of the schema' }], batches, json };
   },
 
-  async respond({ requests: [request], types, json }, context) {
+  async respond({ requests, batches, json }, context) {
     if (json) {
-      const text = request && (await (await expectSuccess(await context.send(request))).text());
-      return { status: 200, contentType: 'application/json', body: limitJsonSchema(text, types) };
+      const texts: string[] = [];
+      for (const request of requests) texts.push(await (await expectSuccess(await context.send(request))).text());
+      const schemas = texts.map((text, index) => limitJsonSchema(text, batches[index] ?? []));
+      const featureTypes = schemas.flatMap((schema) => schema.featureTypes);
+      return { status: 200, contentType: 'application/json', body: JSON.stringify({ ...schemas[0], featureTypes }) };
     }
+    const [[request], [types = []]] = [requests, batches];
     if (!request) return { status: 200, contentType: 'text/xml', body: emptySchema };
     const document = await fetchDocument(request, context.send);
     const workspaces = new Set(types.map(({ published }) => published.workspace));
@@ -59,6 +62,21 @@ export const describeFeatureType: Operation<DescribePlan> = {
     return { ...documentReply({ ...document, xml }, context.links), contentType: document.contentType };
   },
 };
+
+/**
+ * The JSON schema has local names only, so namesakes of two workspaces are asked for apart. No type makes
+ * no request, to which GeoServer would answer with every type.
+ */
+function batchesOf(types: readonly Resolved<Layer>[], json: boolean): Resolved<Layer>[][] {
+  const batches: Resolved<Layer>[][] = [];
+  const seen = new Map<string, number>();
+  for (const type of new Map(types.map((type) => [type.published.qualifiedName, type])).values()) {
+    const index = json ? (seen.get(type.published.name) ?? 0) : 0;
+    seen.set(type.published.name, index + 1);
+    (batches[index] ??= []).push(type);
+  }
+  return batches;
+}
 
 function schemaFormatOf(name: string | undefined, version: WfsVersion): string | undefined {
   if (name === undefined) return undefined;
@@ -89,8 +107,12 @@ async function namedTypes(names: readonly TypeName[], version: WfsVersion, conte
 }
 
 async function notFound(name: TypeName, version: WfsVersion, context: OgcContext): Promise<Refusal> {
-  await requireNamespace(name, action, context);
-  const uri = name.prefix && (name.uri ?? context.catalog.namespaces.get(name.prefix));
+  // GeoServer takes an unknown prefix for the default workspace's.
+  const { catalog, access, scope } = context;
+  let { uri } = name;
+  for (const workspace of [scope.workspace ?? name.prefix, catalog.defaultWorkspace ?? '']) {
+    if (!uri && catalog.namespaces.has(workspace) && (await access.seesWorkspace(action, workspace))) uri = catalog.namespaces.get(workspace);
+  }
   return new Refusal('PARAMETER_INVALID', `Could not find type: ${uri ? `{${uri}}` : ''}${name.local}`, {
     locator: version === '2.0.0' ? action.request : undefined,
   });

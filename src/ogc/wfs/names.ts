@@ -98,7 +98,7 @@ export async function requireType(name: TypeName, action: Action, context: OgcCo
 }
 
 /** Refuses a prefix that is neither bound by the client nor a workspace that the caller can see. */
-export async function requireNamespace(name: TypeName, action: Action, context: OgcContext): Promise<void> {
+async function requireNamespace(name: TypeName, action: Action, context: OgcContext): Promise<void> {
   const { prefix, uri } = name;
   if (!prefix || uri) return;
   const { catalog, access, scope } = context;
@@ -106,8 +106,6 @@ export async function requireNamespace(name: TypeName, action: Action, context: 
   if (inScope && (await access.seesWorkspace(action, prefix))) return;
   throw new Refusal('PARAMETER_INVALID', `Unknown namespace [${prefix}]`, { locator: 'namespace' });
 }
-
-export { canRead };
 
 export function visibleSchemaOf({ detail, verdict }: FeatureType): VisibleSchema {
   return { detail, readable: (name) => canRead(verdict, name) };

@@ -3,7 +3,6 @@ import { UpstreamError } from '../../upstream/model.js';
 import { parseXml } from '../../xml/parse.js';
 import { element, xmlDocument } from '../../xml/write.js';
 import { replaceSections } from '../capabilities/sections.js';
-import type { Verdict } from '../model.js';
 import type { Resolved } from '../resolve.js';
 import { canRead } from '../verdict.js';
 import { singlePart } from './query/limits.js';
@@ -41,30 +40,23 @@ export function limitXmlSchema(xml: string, types: readonly Resolved<Layer>[]): 
   });
 }
 
-/** `text` is absent for a request that has no types. */
-export function limitJsonSchema(text: string | undefined, types: readonly Resolved<Layer>[]): string {
-  const schema =
-    text === undefined ? { elementFormDefault: 'qualified', featureTypes: [] } : parseJsonSchema(text);
-  const verdicts = new Map<string, Verdict[]>();
-  for (const { published, verdict } of types)
-    verdicts.set(published.name, [...(verdicts.get(published.name) ?? []), verdict]);
-
+export function limitJsonSchema(text: string, types: readonly Resolved<Layer>[]): JsonSchema {
+  const schema = parseJsonSchema(text);
+  const verdicts = new Map(types.map(({ published, verdict }) => [published.name, verdict]));
   const featureTypes = schema.featureTypes.flatMap((type) => {
-    // The document has local names only, so namesakes in two workspaces both get the limits of both.
-    const own = verdicts.get(type.typeName);
-    if (!own) return [];
-    const isCut = own.some(({ clipArea }) => clipArea);
+    const verdict = verdicts.get(type.typeName);
+    if (!verdict) return [];
     const properties = type.properties
-      .filter(({ name }) => own.every((verdict) => canRead(verdict, name)))
+      .filter(({ name }) => canRead(verdict, name))
       // In GeoJSON a geometry becomes a multiple one only where the cut breaks it.
       .map((property) =>
-        isCut && singlePart.test(property.localType)
+        verdict.clipArea && singlePart.test(property.localType)
           ? { ...property, type: 'gml:Geometry', localType: 'Geometry' }
           : property,
       );
     return { ...type, properties };
   });
-  return JSON.stringify({ ...schema, featureTypes });
+  return { ...schema, featureTypes };
 }
 
 function parseJsonSchema(text: string): JsonSchema {
