@@ -12,7 +12,11 @@ import { crs84, epsgUri } from './crs.js';
 import { collectionIdOf, mediaTypes, unknownCollection, urlOf } from './documents.js';
 
 /** Finds a collection to read about, or to read. */
-export async function requireCollection(id: string, lookup: { action: Action; wants: 'data' | 'metadata' }, context: OgcContext): Promise<FeatureType> {
+export async function requireCollection(
+  id: string,
+  lookup: { action: Action; wants: 'data' | 'metadata' },
+  context: OgcContext,
+): Promise<FeatureType> {
   const resolved = await resolveLayer(readTypeName(id), lookup, context);
   const detail = resolved && (await context.catalog.describe(resolved.published));
   if (!resolved || detail?.type !== 'vector') throw unknownCollection(id);
@@ -29,7 +33,10 @@ export async function allCollections(action: Action, context: OgcContext): Promi
 
 export async function oneCollection(id: string, action: Action, context: OgcContext): Promise<object> {
   const { layer, verdict } = await requireCollection(id, { action, wants: 'metadata' }, context);
-  const [listed] = await listedTypes(action, { ...context, scope: { workspace: layer.workspace, published: layer } });
+  const [listed] = await listedTypes(action, {
+    ...context,
+    scope: { workspace: layer.workspace, published: layer },
+  });
   return collectionOf({ published: layer, verdict, entry: listed?.entry ?? '' }, context);
 }
 
@@ -51,7 +58,11 @@ function collectionOf({ published, verdict, entry }: ListedType, context: OgcCon
     links: [
       { href: url(), rel: 'self', type: mediaTypes.json },
       { href: url('items'), rel: 'items', type: mediaTypes.geoJson },
-      { href: url('queryables'), rel: 'http://www.opengis.net/def/rel/ogc/1.0/queryables', type: mediaTypes.schema },
+      {
+        href: url('queryables'),
+        rel: 'http://www.opengis.net/def/rel/ogc/1.0/queryables',
+        type: mediaTypes.schema,
+      },
     ],
   };
 }
@@ -76,7 +87,9 @@ export async function queryables(id: string, action: Action, context: OgcContext
     $id: urlOf(context, ['collections', title, 'queryables']).split('?', 1)[0],
     type: 'object',
     title,
-    properties: Object.fromEntries(readableAttributes(type).map(({ name, type }) => [name, { title: name, ...valueSchemas[type] }])),
+    properties: Object.fromEntries(
+      readableAttributes(type).map(({ name, type }) => [name, { title: name, ...valueSchemas[type] }]),
+    ),
     additionalProperties: false,
   };
 }

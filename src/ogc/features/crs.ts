@@ -8,7 +8,11 @@ export interface Crs {
   readonly northFirst: boolean;
 }
 
-export const crs84: Crs = { uri: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84', srid: lonLatSrid, northFirst: false };
+export const crs84: Crs = {
+  uri: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84',
+  srid: lonLatSrid,
+  northFirst: false,
+};
 
 export function epsgUri(srid: number): string {
   return `http://www.opengis.net/def/crs/EPSG/0/${srid}`;
@@ -21,5 +25,7 @@ export function readCrs(params: Params, name: string): Crs {
   const crs = parseCrsName(text);
   if (!crs || !isKnownSrid(crs.srid)) throw invalidParameter(name, `${text} is not a known CRS`);
   const northFirst = crs.authorityOrder && isNorthFirst(crs.srid);
-  return crs.srid === lonLatSrid && !northFirst ? crs84 : { uri: epsgUri(crs.srid), srid: crs.srid, northFirst: isNorthFirst(crs.srid) };
+  return crs.srid === lonLatSrid && !northFirst
+    ? crs84
+    : { uri: epsgUri(crs.srid), srid: crs.srid, northFirst: isNorthFirst(crs.srid) };
 }

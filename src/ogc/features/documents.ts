@@ -18,7 +18,11 @@ export interface Link {
 }
 
 /** A URL below the landing page. */
-export function urlOf(context: OgcContext, segments: readonly string[], params?: Record<string, string | undefined>): string {
+export function urlOf(
+  context: OgcContext,
+  segments: readonly string[],
+  params?: Record<string, string | undefined>,
+): string {
   const below = segments.map((segment) => `/${encodeURIComponent(segment).replaceAll('%3A', ':')}`).join('');
   return context.links.to(scopedPath(context.scope, 'ogc/features/v1') + below, params);
 }

@@ -21,8 +21,15 @@ export function bboxFilter(params: Params): Filter {
   const { srid, northFirst } = readCrs(params, 'bbox-crs');
   const box = readBox(written.split(',', 7));
   const [west, south, east, north] = northFirst ? swapBounds(box) : box;
-  if (south > north || (west > east && !isGeographic(srid))) throw invalidParameter('bbox', 'a minimum is greater than its maximum');
-  const boxes: Bounds[] = west <= east ? [[west, south, east, north]] : [[west, south, 180, north], [-180, south, east, north]];
+  if (south > north || (west > east && !isGeographic(srid)))
+    throw invalidParameter('bbox', 'a minimum is greater than its maximum');
+  const boxes: Bounds[] =
+    west <= east
+      ? [[west, south, east, north]]
+      : [
+          [west, south, 180, north],
+          [-180, south, east, north],
+        ];
   return anyOf(boxes.map((bounds) => bbox(undefined, bounds, srid)));
 }
 
@@ -36,7 +43,8 @@ export function datetimeFilter(written: string | undefined, time: Attribute | un
   }
   if (!time) return include;
   const subject = attribute(time.name);
-  const bound = (sign: '>=' | '<=', value?: string): Filter => (value ? compare(subject, sign, { kind: 'instant', value }) : include);
+  const bound = (sign: '>=' | '<=', value?: string): Filter =>
+    value ? compare(subject, sign, { kind: 'instant', value }) : include;
   return anyOf(allOf(bound('>=', begin), bound('<=', end)), { kind: 'null', subject });
 }
 
@@ -47,16 +55,23 @@ function periodOf(written: string): readonly [string, string] | undefined {
   const value = written.toUpperCase().replace(/ (?=\d\d:\d\d$)/, '+');
   const match = /^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(?:\.\d{1,9})?(Z|[+-]\d\d:\d\d)?)?$/.exec(value);
   const start = match ? Date.parse(match[1] && !match[2] ? `${value}Z` : value) : NaN;
-  if (Number.isNaN(start)) throw invalidParameter('datetime', `${written} is not a date or time as in RFC 3339`);
+  if (Number.isNaN(start))
+    throw invalidParameter('datetime', `${written} is not a date or time as in RFC 3339`);
   const length = match?.[1] ? 0 : 24 * 60 * 60 * 1000 - 1;
   return [new Date(start).toISOString(), new Date(start + length).toISOString()];
 }
 
 export function propertyFilter({ name, type }: Attribute, value: string): Filter {
-  const fits = { integer: /^-?\d+$/, number: /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i, boolean: /^(?:true|false)$/ };
-  if (type !== 'integer' && type !== 'number' && type !== 'boolean') return compare(attribute(name), '=', text(value));
+  const fits = {
+    integer: /^-?\d+$/,
+    number: /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i,
+    boolean: /^(?:true|false)$/,
+  };
+  if (type !== 'integer' && type !== 'number' && type !== 'boolean')
+    return compare(attribute(name), '=', text(value));
   if (!fits[type].test(value)) throw invalidParameter(name, `expected a value of type ${type}`);
-  const literal: Expression = type === 'boolean' ? { kind: 'boolean', value: value === 'true' } : { kind: 'number', value };
+  const literal: Expression =
+    type === 'boolean' ? { kind: 'boolean', value: value === 'true' } : { kind: 'number', value };
   return compare(attribute(name), '=', literal);
 }
 
@@ -70,10 +85,14 @@ export function cqlFilter(params: Params): Filter {
   const { srid, northFirst } = readCrs(params, 'filter-crs');
   const parsed = readParameter('filter', () => parseEcql(asEcql(written)));
   const boxed = mapPredicates(parsed, (one) =>
-    one.kind === 'bbox' && one.srid === undefined ? { ...one, srid, bounds: northFirst ? swapBounds(one.bounds) : one.bounds } : one,
+    one.kind === 'bbox' && one.srid === undefined
+      ? { ...one, srid, bounds: northFirst ? swapBounds(one.bounds) : one.bounds }
+      : one,
   );
   return mapFilterLeaves(boxed, (leaf) =>
-    leaf.kind === 'geometry' && leaf.srid === undefined ? { ...leaf, srid, geometry: northFirst ? swapAxes(leaf.geometry) : leaf.geometry } : leaf,
+    leaf.kind === 'geometry' && leaf.srid === undefined
+      ? { ...leaf, srid, geometry: northFirst ? swapAxes(leaf.geometry) : leaf.geometry }
+      : leaf,
   );
 }
 

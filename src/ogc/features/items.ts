@@ -31,7 +31,12 @@ export function items(collectionId: string): Operation<ItemsPlan> {
 
     async plan(request, context) {
       const type = await requireCollection(collectionId, { action, wants: 'data' }, context);
-      return planItems(type, parseItemsQuery(request.params, type, context.settings.passParameters), request, context);
+      return planItems(
+        type,
+        parseItemsQuery(request.params, type, context.settings.passParameters),
+        request,
+        context,
+      );
     },
 
     async respond(plan, context) {
@@ -53,7 +58,9 @@ export function item(collectionId: string, featureId: string): Operation<ItemsPl
     async plan(request, context) {
       const type = await requireCollection(collectionId, { action, wants: 'data' }, context);
       // GDAL and people leave out the type that GeoServer's ids begin with.
-      const ids = featureId.startsWith(`${type.layer.name}.`) ? [featureId] : [featureId, `${type.layer.name}.${featureId}`];
+      const ids = featureId.startsWith(`${type.layer.name}.`)
+        ? [featureId]
+        : [featureId, `${type.layer.name}.${featureId}`];
       return planItems(type, { filter: idFilter(ids), limit: 1 }, request, context);
     },
 
@@ -63,9 +70,17 @@ export function item(collectionId: string, featureId: string): Operation<ItemsPl
         found ??= inAxisOrder(feature, plan.crs);
         return '';
       };
-      await streamFeatures(plan, new JsonCollection({ views: plan.views, finishFeature: keep, trailer: () => ({}) }), context);
+      await streamFeatures(
+        plan,
+        new JsonCollection({ views: plan.views, finishFeature: keep, trailer: () => ({}) }),
+        context,
+      );
       if (found === undefined) throw new Refusal('NOT_FOUND', `Unknown feature ${featureId}`);
-      const self = { href: urlOf(context, [...plan.collection, 'items', featureId]), rel: 'self', type: mediaTypes.geoJson };
+      const self = {
+        href: urlOf(context, [...plan.collection, 'items', featureId]),
+        rel: 'self',
+        type: mediaTypes.geoJson,
+      };
       const links = bytesOfText(JSON.stringify([self, collectionLink(plan, context)]));
       const body = Buffer.from(`${found.slice(0, -1)},"links":${links}}`, 'latin1');
       return { status: 200, contentType: mediaTypes.geoJson, headers: headersOf(plan), body };
@@ -73,7 +88,12 @@ export function item(collectionId: string, featureId: string): Operation<ItemsPl
   };
 }
 
-async function planItems({ layer, detail }: FeatureType, query: Partial<ItemsQuery>, { params }: OgcRequest, context: OgcContext): Promise<ItemsPlan> {
+async function planItems(
+  { layer, detail }: FeatureType,
+  query: Partial<ItemsQuery>,
+  { params }: OgcRequest,
+  context: OgcContext,
+): Promise<ItemsPlan> {
   const crs = readCrs(params, 'crs');
   const all = queryOf([{ prefix: layer.workspace, local: layer.name }]);
   const { filter = all.filter, sortBy = all.sortBy, propertyNames, limit, offset } = query;
@@ -92,7 +112,12 @@ async function planItems({ layer, detail }: FeatureType, query: Partial<ItemsQue
   return { ...plan, collection: ['collections', collectionIdOf(layer, context)], crs, query };
 }
 
-function trailerOf(plan: ItemsPlan, { numberMatched, timeStamp }: JsonTrailer, returned: number, context: OgcContext): object {
+function trailerOf(
+  plan: ItemsPlan,
+  { numberMatched, timeStamp }: JsonTrailer,
+  returned: number,
+  context: OgcContext,
+): object {
   const { limit = 0, offset = 0, repeated } = plan.query;
   const page = (rel: string, start: number): Link => {
     const params = { ...repeated, limit: String(limit), offset: start > 0 ? String(start) : undefined };

@@ -9,8 +9,18 @@ export function landingPage(context: OgcContext): object {
     description: 'The vector layers that you may read, as OGC API Features',
     links: [
       { href: urlOf(context, []), rel: 'self', type: mediaTypes.json, title: 'This document' },
-      { href: urlOf(context, ['api']), rel: 'service-desc', type: mediaTypes.openApi, title: 'API definition' },
-      { href: urlOf(context, ['conformance']), rel: 'conformance', type: mediaTypes.json, title: 'Conformance classes' },
+      {
+        href: urlOf(context, ['api']),
+        rel: 'service-desc',
+        type: mediaTypes.openApi,
+        title: 'API definition',
+      },
+      {
+        href: urlOf(context, ['conformance']),
+        rel: 'conformance',
+        type: mediaTypes.json,
+        title: 'Conformance classes',
+      },
       { href: urlOf(context, ['collections']), rel: 'data', type: mediaTypes.json, title: 'Collections' },
     ],
   };

@@ -23,7 +23,11 @@ const itemParameters = [
   query('bbox-crs', 'The CRS of bbox', uri),
   query('datetime', 'An instant, a day, or an interval whose open end is ".."', text),
   query('filter', 'Only features that pass this CQL filter', text),
-  query('filter-lang', 'The language of filter', { ...text, enum: filterLanguages, default: filterLanguages[0] }),
+  query('filter-lang', 'The language of filter', {
+    ...text,
+    enum: filterLanguages,
+    default: filterLanguages[0],
+  }),
   query('filter-crs', 'The CRS of the geometries in filter', uri),
   query('sortby', 'Properties to sort by; "-" before one reverses it', listOf(text)),
   query('properties', 'The properties to return', listOf(text)),
@@ -52,9 +56,21 @@ export function apiDefinition(context: OgcContext): object {
       '/conformance': get('getConformanceDeclaration', 'The conformance classes', json),
       '/collections': get('getCollections', 'The collections', json),
       '/collections/{collectionId}': get('describeCollection', 'One collection', json, [collectionId]),
-      '/collections/{collectionId}/queryables': get('getQueryables', 'The properties that a filter may use', schema, [collectionId]),
-      '/collections/{collectionId}/items': get('getFeatures', 'A page of features', geoJson, [collectionId, ...itemParameters]),
-      '/collections/{collectionId}/items/{featureId}': get('getFeature', 'One feature', geoJson, [collectionId, featureId, crs]),
+      '/collections/{collectionId}/queryables': get(
+        'getQueryables',
+        'The properties that a filter may use',
+        schema,
+        [collectionId],
+      ),
+      '/collections/{collectionId}/items': get('getFeatures', 'A page of features', geoJson, [
+        collectionId,
+        ...itemParameters,
+      ]),
+      '/collections/{collectionId}/items/{featureId}': get('getFeature', 'One feature', geoJson, [
+        collectionId,
+        featureId,
+        crs,
+      ]),
     },
     // GDAL and QGIS look for the page size here.
     components: { parameters: { limit } },

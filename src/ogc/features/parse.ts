@@ -16,14 +16,31 @@ export interface ItemsQuery extends Pick<Selection, 'filter' | 'propertyNames' |
   readonly repeated: Readonly<Record<string, string>>;
 }
 
-const repeatedKeys = ['BBOX', 'BBOX-CRS', 'DATETIME', 'FILTER', 'FILTER-LANG', 'FILTER-CRS', 'SORTBY', 'PROPERTIES', 'CRS', 'F'];
+const repeatedKeys = [
+  'BBOX',
+  'BBOX-CRS',
+  'DATETIME',
+  'FILTER',
+  'FILTER-LANG',
+  'FILTER-CRS',
+  'SORTBY',
+  'PROPERTIES',
+  'CRS',
+  'F',
+];
 const ownKeys = new Set([...repeatedKeys, 'LIMIT', 'OFFSET', 'STARTINDEX', 'AUTHKEY']);
 
 /** Any other key must be a property. A hidden one is as unknown as a misspelt one. */
 export function parseItemsQuery(params: Params, type: FeatureType, passed: readonly string[]): ItemsQuery {
   const attributes = readableAttributes(type);
-  const repeated = Object.entries(params.pick([...repeatedKeys, ...passed])).map(([key, value]): [string, string] => [key.toLowerCase(), value]);
-  const filters = [bboxFilter(params), datetimeFilter(params.get('DATETIME'), timeOf(type, attributes)), cqlFilter(params)];
+  const repeated = Object.entries(params.pick([...repeatedKeys, ...passed])).map(
+    ([key, value]): [string, string] => [key.toLowerCase(), value],
+  );
+  const filters = [
+    bboxFilter(params),
+    datetimeFilter(params.get('DATETIME'), timeOf(type, attributes)),
+    cqlFilter(params),
+  ];
   for (const [key, value] of params.entries()) {
     if (ownKeys.has(key) || passed.includes(key)) continue;
     const property = attributes.find(({ name, type }) => type !== 'geometry' && name.toUpperCase() === key);
@@ -35,7 +52,10 @@ export function parseItemsQuery(params: Params, type: FeatureType, passed: reado
   return {
     filter: allOf(filters),
     propertyNames: listOf(params.get('PROPERTIES'))?.concat(geometry),
-    sortBy: (listOf(params.get('SORTBY')) ?? []).map((key) => ({ name: key.replace(/^[+-]/, ''), descending: key.startsWith('-') })),
+    sortBy: (listOf(params.get('SORTBY')) ?? []).map((key) => ({
+      name: key.replace(/^[+-]/, ''),
+      descending: key.startsWith('-'),
+    })),
     limit: Math.min(params.integer('LIMIT', 1) ?? pageSize.default, pageSize.maximum),
     offset: params.integer('OFFSET') ?? params.integer('STARTINDEX') ?? 0,
     repeated: Object.fromEntries(repeated),

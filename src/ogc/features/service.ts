@@ -32,9 +32,12 @@ export const featuresService: OgcService = {
 function operationAt([resource, id, part, featureId, ...rest]: readonly string[]): Operation | undefined {
   if (resource === undefined) return document(listing, landingPage);
   if (id === undefined) {
-    if (resource === 'api' || resource === 'openapi') return document(listing, apiDefinition, mediaTypes.openApi);
+    if (resource === 'api' || resource === 'openapi')
+      return document(listing, apiDefinition, mediaTypes.openApi);
     if (resource === 'conformance') return document(listing, () => conformance);
-    return resource === 'collections' ? document(listing, (context) => allCollections(listing, context)) : undefined;
+    return resource === 'collections'
+      ? document(listing, (context) => allCollections(listing, context))
+      : undefined;
   }
   if (resource !== 'collections' || rest.length > 0) return undefined;
   if (part === undefined) return document(listing, (context) => oneCollection(id, listing, context));
@@ -43,7 +46,11 @@ function operationAt([resource, id, part, featureId, ...rest]: readonly string[]
   return document(describing, (context) => queryables(id, describing, context), mediaTypes.schema);
 }
 
-function document(action: Action, build: (context: OgcContext) => object | Promise<object>, contentType?: string): Operation<DocumentPlan> {
+function document(
+  action: Action,
+  build: (context: OgcContext) => object | Promise<object>,
+  contentType?: string,
+): Operation<DocumentPlan> {
   return {
     action,
     plan: async (_request, context) => ({ requests: [], steps: [], document: await build(context) }),

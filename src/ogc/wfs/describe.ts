@@ -36,29 +36,47 @@ export const describeFeatureType: Operation<DescribePlan> = {
     const version = requireVersion(request);
     const outputFormat = schemaFormatOf(optionsOf(request).get('OUTPUTFORMAT'), version);
     const names = namesOf(request);
-    const types = names.length > 0 ? await namedTypes(names, version, context) : await listedTypes(action, context);
+    const types =
+      names.length > 0 ? await namedTypes(names, version, context) : await listedTypes(action, context);
     const json = outputFormat === 'application/json';
     const batches = batchesOf(types, json);
     const requests = batches.map((batch) => {
       const typeName = batch.map(({ published }) => published.qualifiedName).join(',');
-      return { path: wfsPath(context), params: { service: 'WFS', version, request: action.request, outputFormat, typeName } };
+      return {
+        path: wfsPath(context),
+        params: { service: 'WFS', version, request: action.request, outputFormat, typeName },
+      };
     });
-    return { requests, steps: [{ kind: 'strip', summary: 'leave hidden attributes out of the schema' }], batches, json };
+    return {
+      requests,
+      steps: [{ kind: 'strip', summary: 'leave hidden attributes out of the schema' }],
+      batches,
+      json,
+    };
   },
 
   async respond({ requests, batches, json }, context) {
     if (json) {
       const texts: string[] = [];
-      for (const request of requests) texts.push(await (await expectSuccess(await context.send(request))).text());
+      for (const request of requests)
+        texts.push(await (await expectSuccess(await context.send(request))).text());
       const schemas = texts.map((text, index) => limitJsonSchema(text, batches[index] ?? []));
       const featureTypes = schemas.flatMap((schema) => schema.featureTypes);
-      return { status: 200, contentType: 'application/json', body: JSON.stringify({ ...schemas[0], featureTypes }) };
+      return {
+        status: 200,
+        contentType: 'application/json',
+        body: JSON.stringify({ ...schemas[0], featureTypes }),
+      };
     }
     const [[request], [types = []]] = [requests, batches];
     if (!request) return { status: 200, contentType: 'text/xml', body: emptySchema };
     const document = await fetchDocument(request, context.send);
-    const workspaces = new Set(types.map(({ published }) => published.workspace));
-    const xml = withNamespacesOf(limitXmlSchema(document.xml, types), workspaces);
+    const limited = limitXmlSchema(document.xml, types);
+    const referred = limited.match(/(?<=\s(?:type|base|ref)=")[^\s":]+(?=:)/g) ?? [];
+    const xml = withNamespacesOf(
+      limited,
+      new Set([...types.map(({ published }) => published.workspace), ...referred]),
+    );
     return { ...documentReply({ ...document, xml }, context.links), contentType: document.contentType };
   },
 };
@@ -90,10 +108,16 @@ function schemaFormatOf(name: string | undefined, version: WfsVersion): string |
 function namesOf({ xml, params }: OgcRequest): TypeName[] {
   if (xml) return childrenOf(xml, 'TypeName').map((name) => readTypeName(textOf(name), name.namespaces));
   const bindings = readBindings(params);
-  return groupsOf(params.get('TYPENAME') ?? params.get('TYPENAMES')).flat().map((name) => readTypeName(name, bindings));
+  return groupsOf(params.get('TYPENAME') ?? params.get('TYPENAMES'))
+    .flat()
+    .map((name) => readTypeName(name, bindings));
 }
 
-async function namedTypes(names: readonly TypeName[], version: WfsVersion, context: OgcContext): Promise<Resolved<Layer>[]> {
+async function namedTypes(
+  names: readonly TypeName[],
+  version: WfsVersion,
+  context: OgcContext,
+): Promise<Resolved<Layer>[]> {
   // GDAL names every type of a workspace at once, so the catalog's size is a bound too.
   const limit = Math.max(limits.layers, context.catalog.layers.size);
   if (names.length > limit) throw new Refusal('TOO_LARGE', 'The request names too many feature types');
@@ -111,7 +135,8 @@ async function notFound(name: TypeName, version: WfsVersion, context: OgcContext
   const { catalog, access, scope } = context;
   let { uri } = name;
   for (const workspace of [scope.workspace ?? name.prefix, catalog.defaultWorkspace ?? '']) {
-    if (!uri && catalog.namespaces.has(workspace) && (await access.seesWorkspace(action, workspace))) uri = catalog.namespaces.get(workspace);
+    if (!uri && catalog.namespaces.has(workspace) && (await access.seesWorkspace(action, workspace)))
+      uri = catalog.namespaces.get(workspace);
   }
   return new Refusal('PARAMETER_INVALID', `Could not find type: ${uri ? `{${uri}}` : ''}${name.local}`, {
     locator: version === '2.0.0' ? action.request : undefined,

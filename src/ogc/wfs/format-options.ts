@@ -21,13 +21,23 @@ const allowedOptions = new Map([
 ]);
 
 /** The `format_options` that are safe to send. */
-export function bindFormatOptions(options: ReadonlyMap<string, string>, queries: readonly BoundQuery[]): Map<string, string> {
+export function bindFormatOptions(
+  options: ReadonlyMap<string, string>,
+  queries: readonly BoundQuery[],
+): Map<string, string> {
   const bound = new Map<string, string>();
   for (const [name, value] of options) {
     const pattern = allowedOptions.get(name);
     if (!pattern) continue;
     if (!pattern.test(value)) throw invalidParameter('format_options', `${name} cannot be ${value}`);
-    bound.set(name, name === 'id_policy' ? bindIdPolicy(value, queries) : name === 'csvseparator' ? value.toLowerCase() : value);
+    bound.set(
+      name,
+      name === 'id_policy'
+        ? bindIdPolicy(value, queries)
+        : name === 'csvseparator'
+          ? value.toLowerCase()
+          : value,
+    );
   }
   return bound;
 }

@@ -31,19 +31,28 @@ export const getPropertyValue: Operation<ValuePlan> = {
     const spelling = optionsOf(request).require('VALUEREFERENCE');
     const [query, ...others] = await queriesOf(parsed, context);
     const [name, ...joined] = query?.names ?? [];
-    if (!query || !name || others.length + joined.length > 0) throw invalidParameter('typeNames', 'expected one feature type');
+    if (!query || !name || others.length + joined.length > 0)
+      throw invalidParameter('typeNames', 'expected one feature type');
 
     const schema = visibleSchemaOf(await requireType(name, action, context));
     const reference = spelling === idReference ? spelling : resolveAttribute(spelling, schema)?.name;
     if (reference === undefined) throw invalidParameter('valueReference', `No such attribute: ${spelling}`);
     const propertyNames = reference === idReference ? [] : [reference];
     const plan = await planFeatures({ ...parsed, queries: [{ ...query, propertyNames }] }, action, context);
-    const repeated = { ...repeatedRequest(request, plan, action.request), PROPERTYNAME: undefined, VALUEREFERENCE: reference };
+    const repeated = {
+      ...repeatedRequest(request, plan, action.request),
+      PROPERTYNAME: undefined,
+      VALUEREFERENCE: reference,
+    };
     return { ...plan, reference, repeated };
   },
 
   async respond(plan, context) {
-    const rewriter = gmlValues(gmlOptions(plan, plan.repeated, context), plan.reference, plan.presentation.hits);
+    const rewriter = gmlValues(
+      gmlOptions(plan, plan.repeated, context),
+      plan.reference,
+      plan.presentation.hits,
+    );
     return { ...(await streamFeatures(plan, rewriter, context)), contentType: 'text/xml' };
   },
 };

@@ -14,7 +14,12 @@ export interface ListedType extends Resolved<Layer> {
 
 /** The feature types that the upstream advertises and the caller may know of, in one call. */
 export async function listedTypes(action: Action, context: OgcContext): Promise<ListedType[]> {
-  const params = { service: 'WFS', version: '2.0.0', request: 'GetCapabilities', sections: 'FeatureTypeList' };
+  const params = {
+    service: 'WFS',
+    version: '2.0.0',
+    request: 'GetCapabilities',
+    sections: 'FeatureTypeList',
+  };
   const { xml } = await fetchDocument({ path: wfsPath(context), params }, context.send);
   const types: ListedType[] = [];
   for (const entry of sectionsOf(xml, 'FeatureType')) {
@@ -25,7 +30,11 @@ export async function listedTypes(action: Action, context: OgcContext): Promise<
 }
 
 /** What a name in a document of the upstream stands for, if the caller may know of it. */
-export async function listedType(name: string, action: Action, context: OgcContext): Promise<Resolved<Layer> | undefined> {
+export async function listedType(
+  name: string,
+  action: Action,
+  context: OgcContext,
+): Promise<Resolved<Layer> | undefined> {
   const published = listedAs(name, context);
   if (!published || !isLayer(published)) return undefined;
   const verdict = await context.access.decide(action, published);

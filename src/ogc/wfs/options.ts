@@ -7,7 +7,7 @@ export function optionsOf({ xml, params }: OgcRequest): Params {
   return xml ? optionsOfElement(xml) : params;
 }
 
-/** An element's attributes, whatever their letter case: OWSLib writes `typenames`. */
+/** An element's attributes, whatever their letter case and prefix: OWSLib writes `typenames`, and GeoServer `wfs:typeNames`. */
 export function optionsOfElement({ attributes }: XmlElement): Params {
-  return Params.of(Object.entries(attributes));
+  return Params.of(Object.entries(attributes).map(([name, value]) => [name.replace(/^wfs:/, ''), value]));
 }

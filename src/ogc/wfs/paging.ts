@@ -10,7 +10,10 @@ export function repeatedRequest(request: OgcRequest, plan: FeaturePlan, operatio
   const { version, outputFormat, formatOptions, passed } = plan.presentation;
   const selection =
     request.xml || storedQueryIdOf(request.params) !== undefined
-      ? selectionPairs(plan.queries.map(({ asked }) => asked), version)
+      ? selectionPairs(
+          plan.queries.map(({ asked }) => asked),
+          version,
+        )
       : request.params.pick(selectionKeys);
   const pairs: Pairs = {
     ...passed,
@@ -26,8 +29,13 @@ export function repeatedRequest(request: OgcRequest, plan: FeaturePlan, operatio
 
 /** Makes the proxy's link for one of the upstream's. Nothing is taken from that but the page's two numbers. */
 export function pageLink(upstreamLink: string, repeated: Pairs, context: OgcContext): string {
-  const numberOf = (key: string): string | undefined => new RegExp(`[?&](?:amp;)?${key}=(\\d+)`, 'i').exec(upstreamLink)?.[1];
+  const numberOf = (key: string): string | undefined =>
+    new RegExp(`[?&](?:amp;)?${key}=(\\d+)`, 'i').exec(upstreamLink)?.[1];
   const size = numberOf('(?:COUNT|MAXFEATURES)');
   const sizeKey = repeated.VERSION === '2.0.0' ? 'COUNT' : 'MAXFEATURES';
-  return context.links.to(wfsPath(context), { ...repeated, [sizeKey]: size, STARTINDEX: numberOf('STARTINDEX') });
+  return context.links.to(wfsPath(context), {
+    ...repeated,
+    [sizeKey]: size,
+    STARTINDEX: numberOf('STARTINDEX'),
+  });
 }

@@ -26,12 +26,17 @@ export interface FeaturePlan extends Plan {
 }
 
 /** Plans a read of features, whichever operation or service asks for it. */
-export async function planFeatures(request: FeatureRequest, action: Action, context: OgcContext): Promise<FeaturePlan> {
+export async function planFeatures(
+  request: FeatureRequest,
+  action: Action,
+  context: OgcContext,
+): Promise<FeaturePlan> {
   const { version, hits } = request;
   // GeoServer answers a count in XML, whatever the format.
   const format = hits ? gmlFormats[version] : outputFormatOf(request.outputFormat, version);
   const bound: BoundQuery[] = [];
-  for (const query of await queriesOf(request, context)) bound.push(await bindQuery(query, { version, format }, action, context));
+  for (const query of await queriesOf(request, context))
+    bound.push(await bindQuery(query, { version, format }, action, context));
   // CSV holds the first type alone.
   const queries = format.kind === 'csv' ? bound.slice(0, 1) : bound;
 
@@ -39,7 +44,14 @@ export async function planFeatures(request: FeatureRequest, action: Action, cont
   const outputFormat = hits || request.outputFormat === undefined ? undefined : format.name;
   const presentation = { ...request, outputFormat, formatOptions };
   const views = viewsFor(queries, format, formatOptions);
-  return { requests: [upstreamRequest(queries, presentation, context)], steps: views.flatMap(stepsOf), queries, presentation, format, views };
+  return {
+    requests: [upstreamRequest(queries, presentation, context)],
+    steps: views.flatMap(stepsOf),
+    queries,
+    presentation,
+    format,
+    views,
+  };
 }
 
 /** A request's queries, with the stored ones written out. */
@@ -51,34 +63,59 @@ export async function queriesOf(request: FeatureRequest, context: OgcContext): P
       queries.push(query);
       types += query.names.length;
     }
-    if (types > limits.layers) throw new Refusal('TOO_LARGE', `The request names more feature types than the limit of ${limits.layers}`);
+    if (types > limits.layers)
+      throw new Refusal(
+        'TOO_LARGE',
+        `The request names more feature types than the limit of ${limits.layers}`,
+      );
   }
   return queries;
 }
 
-function upstreamRequest(bound: readonly BoundQuery[], presentation: Presentation, context: OgcContext): UpstreamRequest {
+function upstreamRequest(
+  bound: readonly BoundQuery[],
+  presentation: Presentation,
+  context: OgcContext,
+): UpstreamRequest {
   const path = wfsPath(context);
   const queries = bound.map(({ limited }) => limited);
   const options = { format_options: printFormatOptions(presentation.formatOptions) };
   const passed = passedPairs(presentation);
   if (fitsPairs(queries)) {
     const selection = selectionPairs(queries, presentation.version);
-    return { path, params: { ...passed, request: 'GetFeature', ...presentationPairs(presentation), ...selection, ...options } };
+    return {
+      path,
+      params: {
+        ...passed,
+        request: 'GetFeature',
+        ...presentationPairs(presentation),
+        ...selection,
+        ...options,
+      },
+    };
   }
   const attributes = { viewParams: presentation.passed.VIEWPARAMS };
-  const root = requestElement({ operation: 'GetFeature', presentation, queries, attributes }, context.catalog);
+  const root = requestElement(
+    { operation: 'GetFeature', presentation, queries, attributes },
+    context.catalog,
+  );
   return { path, params: { ...passed, ...options }, xml: xmlDocument(root) };
 }
 
 /** No setting may let the client's spelling of a key compete with the proxy's. */
 function passedPairs({ passed }: Presentation): Record<string, string> {
-  const own = /^(?:SERVICE|VERSION|REQUEST|OUTPUTFORMAT|RESULTTYPE|COUNT|MAXFEATURES|STARTINDEX|FORMAT_OPTIONS|EXCEPTIONS|STOREDQUERY_?ID)$/;
-  return Object.fromEntries(Object.entries(passed).filter(([key]) => !own.test(key) && !selectionKeys.includes(key)));
+  const own =
+    /^(?:SERVICE|VERSION|REQUEST|OUTPUTFORMAT|RESULTTYPE|COUNT|MAXFEATURES|STARTINDEX|FORMAT_OPTIONS|EXCEPTIONS|STOREDQUERY_?ID)$/;
+  return Object.fromEntries(
+    Object.entries(passed).filter(([key]) => !own.test(key) && !selectionKeys.includes(key)),
+  );
 }
 
 function stepsOf({ layer, keeps, cut }: FeatureView): Step[] {
   const steps: Step[] = [];
-  if (keeps) steps.push({ kind: 'strip', summary: `keep only [${[...keeps].join(', ')}] of ${layer.qualifiedName}` });
-  if (cut) steps.push({ kind: 'clip', summary: `cut ${layer.qualifiedName} to the area, in EPSG:${cut.srid}` });
+  if (keeps)
+    steps.push({ kind: 'strip', summary: `keep only [${[...keeps].join(', ')}] of ${layer.qualifiedName}` });
+  if (cut)
+    steps.push({ kind: 'clip', summary: `cut ${layer.qualifiedName} to the area, in EPSG:${cut.srid}` });
   return steps;
 }

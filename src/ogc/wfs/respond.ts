@@ -13,11 +13,18 @@ import type { FeaturePlan } from './plan.js';
 import type { Pairs } from './query/encode.js';
 
 /** Sends a plan's request, and streams the answer through a rewriter. */
-export async function streamFeatures(plan: FeaturePlan, rewriter: Rewriter, context: OgcContext): Promise<Reply> {
+export async function streamFeatures(
+  plan: FeaturePlan,
+  rewriter: Rewriter,
+  context: OgcContext,
+): Promise<Reply> {
   const response = await expectSuccess(await context.send(plan.requests[0]));
   // A login page, or an alias of a format whose links would pass unread.
   const type = mediaTypeOf(response.contentType);
-  if (rewriter === opaqueCopy && (type === 'text/html' || /gml|^application\/json$/.test(response.contentType))) {
+  if (
+    rewriter === opaqueCopy &&
+    (type === 'text/html' || /gml|^application\/json$/.test(response.contentType))
+  ) {
     response.discard();
     throw brokenAnswer(`${plan.format.name} came as ${type}`);
   }
@@ -30,7 +37,8 @@ export function collectionRewriter(plan: FeaturePlan, repeated: Pairs, context: 
   const { format, views } = plan;
   if (format.kind === 'gml') return gmlCollection(gmlOptions(plan, repeated, context));
   if (format.kind === 'shapefile') return new ShapefileArchive();
-  if (format.kind === 'csv' && views[0]) return new CsvRows(views[0], csvSeparatorOf(plan.presentation.formatOptions));
+  if (format.kind === 'csv' && views[0])
+    return new CsvRows(views[0], csvSeparatorOf(plan.presentation.formatOptions));
   if (format.kind !== 'json') return opaqueCopy;
   return new JsonCollection({
     views,

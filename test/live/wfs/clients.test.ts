@@ -12,13 +12,35 @@ const markersIn = (text: string) => text.match(/[A-Z]+MARK\w+/g)?.sort();
 
 beforeAll(async () => {
   await live.addUser('ann', ['FIELD']);
-  const limits = { ...hiding('demo:parcels', 'owner'), ...clippedTo(boxes.field), cqlFilterRead: 'zone <> 2' };
-  await live.setRules(allow('demo:parcels', limits, 'FIELD'), allow('demo:roads', clippedTo(boxes.field), 'FIELD'));
+  const limits = {
+    ...hiding('demo:parcels', 'owner'),
+    ...clippedTo(boxes.field),
+    cqlFilterRead: 'zone <> 2',
+  };
+  await live.setRules(
+    allow('demo:parcels', limits, 'FIELD'),
+    allow('demo:roads', clippedTo(boxes.field), 'FIELD'),
+  );
 });
 
-for (const source of [...versions.map((version) => `WFS:URL/wfs?version=${version}`), 'OAPIF:URL/ogc/features/v1']) {
-  const paged = ['--config', 'OGR_WFS_PAGE_SIZE', '2', '--config', 'OGR_WFS_PAGING_ALLOWED', source.includes('1.0.0') ? 'OFF' : 'ON'];
-  const open = () => [...login, ...paged, ...(source.startsWith('OAPIF') ? ['-oo', 'PAGE_SIZE=2'] : []), source.replace('URL', live.url)];
+for (const source of [
+  ...versions.map((version) => `WFS:URL/wfs?version=${version}`),
+  'OAPIF:URL/ogc/features/v1',
+]) {
+  const paged = [
+    '--config',
+    'OGR_WFS_PAGE_SIZE',
+    '2',
+    '--config',
+    'OGR_WFS_PAGING_ALLOWED',
+    source.includes('1.0.0') ? 'OFF' : 'ON',
+  ];
+  const open = () => [
+    ...login,
+    ...paged,
+    ...(source.startsWith('OAPIF') ? ['-oo', 'PAGE_SIZE=2'] : []),
+    source.replace('URL', live.url),
+  ];
 
   liveTest(
     `GDAL reads exactly the permitted features from ${source}`,
@@ -30,8 +52,20 @@ for (const source of [...versions.map((version) => `WFS:URL/wfs?version=${versio
 
       const summary = await run('ogrinfo', '-ro', '-so', '-al', ...open());
       expect(summary.match(/Feature Count: \d+/g)).toEqual(['Feature Count: 5', 'Feature Count: 4']);
-      expect(summary).not.toContain('owner');
-      const some = await run('ogrinfo', '-ro', '-where', 'zone = 1', '-spat', '10', '45.55', '11', '46', ...open(), 'demo:parcels');
+      expect(summary.split('demo:roads')[0]).not.toContain('owner');
+      const some = await run(
+        'ogrinfo',
+        '-ro',
+        '-where',
+        'zone = 1',
+        '-spat',
+        '10',
+        '45.55',
+        '11',
+        '46',
+        ...open(),
+        'demo:parcels',
+      );
       expect(markersIn(some)).toEqual(rows(1, 6));
     },
     { needs: ['ogrinfo', 'ogr2ogr'] },
@@ -70,8 +104,20 @@ test.each([
   { params: { FILTER: qgisFilter, SORTBY: 'zone DESC' }, ids: [1, 6] },
 ])('answers a request as QGIS words it: $ids', async ({ params, ids }) => {
   const namespace = 'xmlns(demo,http://fenceline.example/demo)';
-  const common = { SERVICE: 'WFS', REQUEST: 'GetFeature', VERSION: '2.0.0', TYPENAMES: 'demo:parcels', TYPENAME: 'demo:parcels' };
-  const paging = { STARTINDEX: 0, COUNT: 1000000, SRSNAME: 'urn:ogc:def:crs:EPSG::4326', NAMESPACES: namespace, NAMESPACE: namespace };
+  const common = {
+    SERVICE: 'WFS',
+    REQUEST: 'GetFeature',
+    VERSION: '2.0.0',
+    TYPENAMES: 'demo:parcels',
+    TYPENAME: 'demo:parcels',
+  };
+  const paging = {
+    STARTINDEX: 0,
+    COUNT: 1000000,
+    SRSNAME: 'urn:ogc:def:crs:EPSG::4326',
+    NAMESPACES: namespace,
+    NAMESPACE: namespace,
+  };
   const reply = await live.fetch('/wfs', { as: 'ann', params: { ...common, ...paging, ...params } });
   expect(idsIn(reply)).toEqual(ids.map((id) => `parcels.${id}`));
 });

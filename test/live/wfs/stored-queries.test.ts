@@ -3,14 +3,25 @@ import { boxes, useLive } from '../support/index.js';
 import { allow, areaOf, clippedTo, featuresIn, getFeature, hiding, idsIn, refusalIn } from './support.js';
 
 const live = useLive(import.meta.url, { catalog: 'rest', env: { FENCELINE_FORWARD_AS: 'service' } });
-const ask = (request: string, params = {}) => ({ params: { service: 'WFS', version: '2.0.0', request, ...params } });
+const ask = (request: string, params = {}) => ({
+  params: { service: 'WFS', version: '2.0.0', request, ...params },
+});
 const namespaces = `xmlns:wfs="http://www.opengis.net/wfs/2.0" xmlns:fes="http://www.opengis.net/fes/2.0" xmlns:gml="http://www.opengis.net/gml/3.2" xmlns:demo="http://fenceline.example/demo"`;
 
 describe('stored queries', () => {
   const definitions = {
-    byOwner: ['xs:string', '<fes:PropertyIsEqualTo><fes:ValueReference>owner</fes:ValueReference><fes:Literal>${value}</fes:Literal></fes:PropertyIsEqualTo>'],
-    byName: ['xs:string', '<fes:PropertyIsEqualTo><fes:ValueReference>name</fes:ValueReference><fes:Literal>${value}</fes:Literal></fes:PropertyIsEqualTo>'],
-    within: ['gml:AbstractGeometryType', '<fes:Within><fes:ValueReference>geom</fes:ValueReference>${value}</fes:Within>'],
+    byOwner: [
+      'xs:string',
+      '<fes:PropertyIsEqualTo><fes:ValueReference>owner</fes:ValueReference><fes:Literal>${value}</fes:Literal></fes:PropertyIsEqualTo>',
+    ],
+    byName: [
+      'xs:string',
+      '<fes:PropertyIsEqualTo><fes:ValueReference>name</fes:ValueReference><fes:Literal>${value}</fes:Literal></fes:PropertyIsEqualTo>',
+    ],
+    within: [
+      'gml:AbstractGeometryType',
+      '<fes:Within><fes:ValueReference>geom</fes:ValueReference>${value}</fes:Within>',
+    ],
   };
   const create = (id: string, [type, filter]: string[]) => ({
     xml: `<wfs:CreateStoredQuery ${namespaces} service="WFS" version="2.0.0"><wfs:StoredQueryDefinition id="${id}">
@@ -19,17 +30,23 @@ describe('stored queries', () => {
       <wfs:Query typeNames="demo:parcels"><fes:Filter>${filter}</fes:Filter></wfs:Query>
       </wfs:QueryExpressionText></wfs:StoredQueryDefinition></wfs:CreateStoredQuery>`,
   });
-  const run = (id: string, value: string) => live.fetch('/wfs', ask('GetFeature', { storedQuery_id: id, value }));
+  const run = (id: string, value: string) =>
+    live.fetch('/wfs', ask('GetFeature', { storedQuery_id: id, value }));
   const limited = allow('demo:parcels', { ...hiding('demo:parcels', 'owner'), cqlFilterRead: 'zone <> 1' });
 
   beforeAll(async () => {
     for (const [id, definition] of Object.entries(definitions)) {
-      expect((await live.fetch('/wfs', { as: 'admin', ...create(id, definition) })).text).toContain('status="OK"');
+      expect((await live.fetch('/wfs', { as: 'admin', ...create(id, definition) })).text).toContain(
+        'status="OK"',
+      );
     }
   });
   afterAll(async () => {
     for (const id of Object.keys(definitions)) {
-      const { text } = await live.fetch('/wfs', { as: 'admin', ...ask('DropStoredQuery', { storedQuery_id: id }) });
+      const { text } = await live.fetch('/wfs', {
+        as: 'admin',
+        ...ask('DropStoredQuery', { storedQuery_id: id }),
+      });
       expect(text).toContain('status="OK"');
     }
   });
@@ -40,38 +57,57 @@ describe('stored queries', () => {
     expect(idsIn(reply)).toEqual(['parcels.4']);
     expect(reply.text).not.toContain('HUSHMARK');
     expect(idsIn(await run('byName', 'Alder Meadow'))).toEqual([]);
-    expect(refusalIn(await live.fetch('/wfs', ask('GetFeature', { storedQuery_id: 'byName' }))).locator).toBe('value');
+    expect(refusalIn(await live.fetch('/wfs', ask('GetFeature', { storedQuery_id: 'byName' }))).locator).toBe(
+      'value',
+    );
   });
 
   test('take a geometry, as a key and in XML', async () => {
     await live.setRules(limited);
-    const box = '<gml:Envelope srsName="EPSG:4326"><gml:lowerCorner>10 45.5</gml:lowerCorner><gml:upperCorner>11 46</gml:upperCorner></gml:Envelope>';
+    const box =
+      '<gml:Envelope srsName="EPSG:4326"><gml:lowerCorner>10 45.5</gml:lowerCorner><gml:upperCorner>11 46</gml:upperCorner></gml:Envelope>';
     const xml = `<wfs:GetFeature ${namespaces} service="WFS" version="2.0.0"><wfs:StoredQuery id="within"><wfs:Parameter name="value">${box}</wfs:Parameter></wfs:StoredQuery></wfs:GetFeature>`;
     expect(idsIn(await run('within', box))).toEqual(['parcels.2']);
     expect(idsIn(await live.fetch('/wfs', { xml }))).toEqual(['parcels.2']);
   });
 
-  test.each(['ListStoredQueries', 'DescribeStoredQueries'])('%s leaves out what names a hidden type or attribute', async (request) => {
-    const listed = async () => (await live.fetch('/wfs', ask(request))).text;
-    await live.setRules(limited);
-    expect(await listed()).toMatch(/GetFeatureById.*byName/s);
-    expect(await listed()).not.toMatch(/owner|wells|example\/other|geoserver\.invalid/i);
-    await live.setRules(allow('other:lakes'));
-    expect(await listed()).not.toMatch(/byName|parcels|example\/demo/);
-  });
+  test.each(['ListStoredQueries', 'DescribeStoredQueries'])(
+    '%s leaves out what names a hidden type or attribute',
+    async (request) => {
+      const listed = async () => (await live.fetch('/wfs', ask(request))).text;
+      await live.setRules(limited);
+      expect(await listed()).toMatch(/GetFeatureById.*byName/s);
+      expect(await listed()).not.toMatch(/owner|wells|example\/other|geoserver\.invalid/i);
+      await live.setRules(allow('other:lakes'));
+      expect(await listed()).not.toMatch(/byName|parcels|example\/demo/);
+    },
+  );
 
   test('a hidden one is answered like an absent one, and only administrators manage them', async () => {
     await live.setRules(limited);
     const direct = refusalIn(await live.direct('/wfs', ask('GetFeature', { storedQuery_id: 'byOwnez' })));
-    expect(refusalIn(await run('byOwner', 'x'))).toEqual({ ...direct, text: direct.text.replace('Ownez', 'Owner') });
+    expect(refusalIn(await run('byOwner', 'x'))).toEqual({
+      ...direct,
+      text: direct.text.replace('Ownez', 'Owner'),
+    });
     expect((await live.fetch('/wfs', create('mine', definitions.byName))).status).toBe(401);
     expect((await live.fetch('/wfs', ask('DropStoredQuery', { storedQuery_id: 'byName' }))).status).toBe(401);
   });
 });
 
 describe('joins', () => {
-  const join = (params = {}) => getFeature('', { typeNames: 'edit:plots,edit:springs', aliases: 'p,s', cql_filter: 'p.zone = s.zone', ...params });
-  const plots = allow('edit:plots', { ...hiding('edit:plots', 'code'), ...clippedTo(boxes.field), cqlFilterRead: 'zone = 1' });
+  const join = (params = {}) =>
+    getFeature('', {
+      typeNames: 'edit:plots,edit:springs',
+      aliases: 'p,s',
+      cql_filter: 'p.zone = s.zone',
+      ...params,
+    });
+  const plots = allow('edit:plots', {
+    ...hiding('edit:plots', 'code'),
+    ...clippedTo(boxes.field),
+    cqlFilterRead: 'zone = 1',
+  });
   const springs = allow('edit:springs', { ...hiding('edit:springs', 'owner'), allowedArea: areaOf(boxes.a) });
 
   test('put each side under its own limits', async () => {
@@ -83,11 +119,14 @@ describe('joins', () => {
   });
 
   test('are read from XML, by the names of the types', async () => {
-    await live.setRules(allow('edit:plots'), springs);
+    await live.setRules(allow('edit:plots', { cqlFilterRead: "code = 'P-1' OR code = 'P-2'" }), springs);
     const xml = `<wfs:GetFeature ${namespaces} service="WFS" version="2.0.0"><wfs:Query typeNames="edit:plots edit:springs"><fes:Filter>
       <fes:Intersects><fes:ValueReference>edit:plots/geom</fes:ValueReference><fes:ValueReference>edit:springs/edit:geom</fes:ValueReference></fes:Intersects>
       </fes:Filter></wfs:Query></wfs:GetFeature>`;
-    expect(featuresIn(await live.fetch('/wfs', { xml })).map(({ id }) => id)).toEqual(['plots.1', 'springs.1']);
+    expect(featuresIn(await live.fetch('/wfs', { xml })).map(({ id }) => id)).toEqual([
+      'plots.1',
+      'springs.1',
+    ]);
   });
 
   test.each([

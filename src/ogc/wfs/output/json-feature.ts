@@ -29,7 +29,8 @@ export class JsonFeatures {
     for (const member of own) attributes.set(this.nameOf(member), member);
     if (geometry) attributes.set(geometryName ?? cut?.defaultGeometry ?? '', geometry);
     const changes = cut ? cutMembers(feature, attributes, cut) : undefined;
-    const written = (member: JsonMember): string => changes?.get(member) ?? feature.slice(member.start, member.end);
+    const written = (member: JsonMember): string =>
+      changes?.get(member) ?? feature.slice(member.start, member.end);
     const showsGeometry = !keeps || keeps.has(geometryName ?? '');
 
     const output: string[] = [];
@@ -39,7 +40,10 @@ export class JsonFeatures {
         output.push(`"properties":{${kept.map(written).join(',')}}`);
       } else if (member === geometry && !showsGeometry) {
         output.push('"geometry":null');
-      } else if (!(member.key === 'bbox' && dropsBounds) && !(member.key === 'geometry_name' && !showsGeometry)) {
+      } else if (
+        !(member.key === 'bbox' && dropsBounds) &&
+        !(member.key === 'geometry_name' && !showsGeometry)
+      ) {
         output.push(written(member));
       }
     }
@@ -68,7 +72,11 @@ function stringOf(feature: string, member: JsonMember | undefined): string | und
 }
 
 /** The new text of each member that the cut changes. */
-function cutMembers(feature: string, attributes: ReadonlyMap<string, JsonMember>, cut: Cut): Map<JsonMember, string> {
+function cutMembers(
+  feature: string,
+  attributes: ReadonlyMap<string, JsonMember>,
+  cut: Cut,
+): Map<JsonMember, string> {
   const geometries = new Map<string, Geometry>();
   for (const [name, member] of attributes) {
     if (!cut.geometries.has(name) && member.key !== 'geometry') continue;
@@ -78,7 +86,8 @@ function cutMembers(feature: string, attributes: ReadonlyMap<string, JsonMember>
   const changes = new Map<JsonMember, string>();
   for (const [name, geometry] of cutGeometries(cut, geometries)) {
     const member = attributes.get(name);
-    if (member) changes.set(member, feature.slice(member.start, member.valueStart) + JSON.stringify(geometry));
+    if (member)
+      changes.set(member, feature.slice(member.start, member.valueStart) + JSON.stringify(geometry));
   }
   return changes;
 }

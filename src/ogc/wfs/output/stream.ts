@@ -23,7 +23,7 @@ const wholeAnswerBytes = 128 * 1024;
 export async function rewriteBody(source: Readable, rewriter: Rewriter): Promise<Buffer | Readable> {
   const chunks = rewriteChunks(source, rewriter);
   const first: Buffer[] = [];
-  for (let size = 0; size < wholeAnswerBytes; ) {
+  for (let size = 0; size < wholeAnswerBytes;) {
     const next = await chunks.next();
     if (next.done) return Buffer.concat(first);
     first.push(next.value);
@@ -45,7 +45,10 @@ export async function rewriteBody(source: Readable, rewriter: Rewriter): Promise
   return body;
 }
 
-export async function* rewriteChunks(source: AsyncIterable<Buffer>, rewriter: Rewriter): AsyncGenerator<Buffer, void> {
+export async function* rewriteChunks(
+  source: AsyncIterable<Buffer>,
+  rewriter: Rewriter,
+): AsyncGenerator<Buffer, void> {
   let pending = '';
   let retryAt = 0;
   for await (const chunk of source) {
@@ -53,7 +56,8 @@ export async function* rewriteChunks(source: AsyncIterable<Buffer>, rewriter: Re
     if (pending.length < retryAt) continue;
     const { output, taken } = blamingUpstream(() => rewriter.take(pending));
     pending = pending.slice(taken);
-    if (pending.length > limits.bufferedBytes) throw brokenAnswer(`a record is over ${limits.bufferedBytes} bytes`);
+    if (pending.length > limits.bufferedBytes)
+      throw brokenAnswer(`a record is over ${limits.bufferedBytes} bytes`);
     // Waiting until an unfinished record has doubled keeps the cost of a huge one linear.
     retryAt = Math.min(pending.length * 2, limits.bufferedBytes);
     if (output) yield Buffer.from(output, 'latin1');
@@ -91,6 +95,8 @@ function blamingUpstream<T>(rewrite: () => T): T {
     return rewrite();
   } catch (error) {
     if (error instanceof UpstreamError) throw error;
-    throw new UpstreamError('BAD_ANSWER', `Cannot rewrite GeoServer's answer: ${messageOf(error)}`, { cause: error });
+    throw new UpstreamError('BAD_ANSWER', `Cannot rewrite GeoServer's answer: ${messageOf(error)}`, {
+      cause: error,
+    });
   }
 }

@@ -35,7 +35,10 @@ export function changesFeatures({ keeps, cut, dropsBounds }: FeatureView): boole
  * Cuts the geometries of one feature, given by attribute and in the answer's axis order. Returns those
  * that change; `null` is one of which nothing is left.
  */
-export function cutGeometries(cut: Cut, geometries: ReadonlyMap<string, Geometry>): Map<string, Geometry | null> {
+export function cutGeometries(
+  cut: Cut,
+  geometries: ReadonlyMap<string, Geometry>,
+): Map<string, Geometry | null> {
   const turned = (geometry: Geometry): Geometry => (cut.northFirst ? swapAxes(geometry) : geometry);
   const changes = new Map<string, Geometry | null>();
   const main = geometries.get(cut.defaultGeometry);

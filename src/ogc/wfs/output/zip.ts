@@ -1,6 +1,12 @@
+import { heldBytes, rejectException } from './opaque.js';
 import { brokenAnswer, type Rewriter } from './stream.js';
 
-const signatures = { entry: 'PK\x03\x04', descriptor: 'PK\x07\x08', directory: 'PK\x01\x02', end: 'PK\x05\x06' };
+const signatures = {
+  entry: 'PK\x03\x04',
+  descriptor: 'PK\x07\x08',
+  directory: 'PK\x01\x02',
+  end: 'PK\x05\x06',
+};
 const sizes = { entry: 30, descriptor: 16, directory: 46, end: 22 };
 const hasDescriptor = 0x08;
 
@@ -28,6 +34,7 @@ export class ShapefileArchive implements Rewriter {
   private directory = '';
 
   take(bytes: string): { output: string; taken: number } {
+    rejectException(bytes);
     let output = '';
     let taken = 0;
     for (let piece = this.nextPiece(bytes); piece; piece = this.nextPiece(bytes.slice(taken))) {
@@ -39,7 +46,8 @@ export class ShapefileArchive implements Rewriter {
   }
 
   finish(rest: string): string {
-    const whole = !this.entry && rest.startsWith(signatures.end) && rest.length === sizes.end + numberAt(rest, 20, 2);
+    const whole =
+      !this.entry && rest.startsWith(signatures.end) && rest.length === sizes.end + numberAt(rest, 20, 2);
     if (!whole) throw brokenAnswer('the archive is not whole, or is over 4 GB', rest);
     const count = bytesOf(this.offsets.size, 2);
     const place = bytesOf(this.directory.length, 4) + bytesOf(this.written, 4);
@@ -59,14 +67,18 @@ export class ShapefileArchive implements Rewriter {
     const name = bytes.slice(sizes.entry, nameEnd);
     const kept = !name.endsWith('.txt');
     if (kept) this.offsets.set(name, this.written);
-    this.entry = { kept, size: numberAt(bytes, 6, 2) & hasDescriptor ? undefined : numberAt(bytes, 18, 4), read: 0 };
+    this.entry = {
+      kept,
+      size: numberAt(bytes, 6, 2) & hasDescriptor ? undefined : numberAt(bytes, 18, 4),
+      read: 0,
+    };
     return { output: kept ? bytes.slice(0, length) : '', length };
   }
 
   private data(bytes: string, entry: Entry): Piece | undefined {
     const end = entry.size === undefined ? endOfDescribedData(bytes, entry.read) : entry.size - entry.read;
     const isLast = end <= bytes.length;
-    const length = isLast ? end : bytes.length - sizes.descriptor;
+    const length = isLast ? end : bytes.length - heldBytes;
     if (isLast) this.entry = undefined;
     else if (length <= 0) return undefined;
     entry.read += length;
@@ -87,7 +99,11 @@ export class ShapefileArchive implements Rewriter {
 
 /** The signature may occur in the data by chance; the true descriptor also states how much data came before it. */
 function endOfDescribedData(bytes: string, read: number): number {
-  for (let at = bytes.indexOf(signatures.descriptor); at !== -1; at = bytes.indexOf(signatures.descriptor, at + 1)) {
+  for (
+    let at = bytes.indexOf(signatures.descriptor);
+    at !== -1;
+    at = bytes.indexOf(signatures.descriptor, at + 1)
+  ) {
     if (numberAt(bytes, at + 8, 4) === read + at) return at + sizes.descriptor;
   }
   return Infinity;

@@ -10,7 +10,12 @@ import type { BoundQuery, Query, Selection } from './model.js';
 import { bindSelection } from './selection.js';
 
 /** Resolves a query's names, and puts it under the caller's limits. */
-export async function bindQuery(query: Query, frame: Frame, action: Action, context: OgcContext): Promise<BoundQuery> {
+export async function bindQuery(
+  query: Query,
+  frame: Frame,
+  action: Action,
+  context: OgcContext,
+): Promise<BoundQuery> {
   const types: FeatureType[] = [];
   for (const name of query.names) types.push(await requireType(name, action, context));
   const [type, ...joined] = types;
@@ -25,11 +30,14 @@ function limitQuery(query: Selection, type: FeatureType, frame: Frame): BoundQue
   const asked = { ...selection, aliases: [], types: [type] } as const;
   const propertyNames = fetchedAttributes(type, view, asked.propertyNames);
   // The rule comes first, so that the client's functions are not even tried on other rows.
-  const filter = allOf(rowFilterOf(type, view), view.cut ? onVisibleParts(asked.filter, view.cut, type.detail) : asked.filter);
+  const filter = allOf(
+    rowFilterOf(type, view),
+    view.cut ? onVisibleParts(asked.filter, view.cut, type.detail) : asked.filter,
+  );
   return {
     asked,
     limited: { ...asked, filter, propertyNames },
-    views: [view],
+    views: [asked.propertyNames && !propertyNames ? { ...view, keeps: new Set(asked.propertyNames) } : view],
     leftToProxy: leftToProxy(type, view, propertyNames),
   };
 }

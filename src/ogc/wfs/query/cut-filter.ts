@@ -1,7 +1,24 @@
 import type { Geometry, Position } from 'geojson';
 import type { LayerDetail } from '../../../catalog/model.js';
-import { allOf, anyOf, attribute, call, compare, exclude, intersects, not, text } from '../../../filter/build.js';
-import type { Distance, Expression, Filter, GeometryLiteral, Predicate, Spatial } from '../../../filter/model.js';
+import {
+  allOf,
+  anyOf,
+  attribute,
+  call,
+  compare,
+  exclude,
+  intersects,
+  not,
+  text,
+} from '../../../filter/build.js';
+import type {
+  Distance,
+  Expression,
+  Filter,
+  GeometryLiteral,
+  Predicate,
+  Spatial,
+} from '../../../filter/model.js';
 import { attributesOf, mapPredicates } from '../../../filter/walk.js';
 import { clipGeometry } from '../../../geometry/clip.js';
 import { isKnownSrid } from '../../../geometry/crs.js';
@@ -28,7 +45,9 @@ export function survivorsOf(cut: Cut, detail: LayerDetail): Filter {
   if (type.endsWith('Point')) return anyOf(whole, meets);
   // A line along the edge, or a point on it, touches the area and yet lies in it.
   const onEdge = /Polygon|Surface/.test(type) ? exclude : relates(geometry, clip, '*1*******');
-  const isPoint = /Polygon|Surface|Line|Curve/.test(type) ? exclude : compare(dimensionOf(geometry), '=', number(0));
+  const isPoint = /Polygon|Surface|Line|Curve/.test(type)
+    ? exclude
+    : compare(dimensionOf(geometry), '=', number(0));
   return anyOf(whole, allOf(meets, anyOf(not(spatial('Touches', geometry, clip)), onEdge, isPoint)));
 }
 
@@ -42,7 +61,9 @@ export function onVisibleParts(filter: Filter, cut: Cut, detail: LayerDetail): F
     if (read.length === 0) return predicate;
     const indexed = asIntersection(predicate, cut, detail.srid);
     // Stores differ in the unit of a distance, so it is left to them wherever nothing is cut off.
-    const uncut = indexed ? whole : anyOf(whole, allOf(read.map((name) => spatial('Within', attribute(name), clip))));
+    const uncut = indexed
+      ? whole
+      : anyOf(whole, allOf(read.map((name) => spatial('Within', attribute(name), clip))));
     const onPart = indexed ?? asFunctions(predicate, (operand) => visiblePart(operand, cut, clip));
     return anyOf(allOf(uncut, predicate), allOf(not(uncut), onPart));
   });
@@ -65,7 +86,10 @@ function asIntersection(predicate: Predicate, cut: Cut, layerSrid?: number): Fil
   };
   if (predicate.kind === 'bbox') {
     const [minX, minY, maxX, maxY] = predicate.bounds;
-    const corners = [[minX, minY], [maxX, maxY]];
+    const corners = [
+      [minX, minY],
+      [maxX, maxY],
+    ];
     const shape: Geometry =
       minX < maxX && minY < maxY
         ? boxPolygon(predicate.bounds)

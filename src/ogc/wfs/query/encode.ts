@@ -14,10 +14,8 @@ export type Pairs = Record<string, string | undefined>;
 /** Key-value pairs have one `srsName` for all queries, and no way to quote a name in a list. */
 export function fitsPairs(queries: readonly TypedQuery[]): boolean {
   return queries.every(
-    ({ srsName, propertyNames = [], sortBy }) =>
-      srsName === queries[0]?.srsName &&
-      !propertyNames.some((name) => /[,()]/.test(name)) &&
-      !sortBy.some(({ name }) => /[,() ]/.test(name)),
+    ({ srsName, sortBy }) =>
+      srsName === queries[0]?.srsName && !sortBy.some(({ name }) => /[,() ]/.test(name)),
   );
 }
 
@@ -31,13 +29,12 @@ export function selectionPairs(queries: readonly TypedQuery[], version: WfsVersi
   const namesOf = ({ types }: TypedQuery): string[] => types.map((type) => listedName(type, /[,()]/));
   const filters = readParameter('filter', () => queries.map(({ filter }) => printEcql(filter)));
   const namesProperties = queries.some(({ propertyNames }) => propertyNames);
-  const allOf = ({ types }: TypedQuery): string[] => types[0].detail.attributes.map(({ name }) => name);
   return {
     ...(version === '2.0.0'
       ? { typeNames: lists(namesOf) }
       : { typeName: queries.flatMap(namesOf).join(',') }),
     aliases: lists(({ aliases }) => aliases),
-    propertyName: namesProperties ? lists((query) => query.propertyNames ?? allOf(query)) : undefined,
+    propertyName: namesProperties ? lists((query) => query.propertyNames ?? ['*']) : undefined,
     sortBy: lists(({ sortBy }) =>
       sortBy.map(({ name, descending }) => `${name} ${descending ? 'DESC' : 'ASC'}`),
     ),

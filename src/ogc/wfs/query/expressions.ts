@@ -3,7 +3,8 @@ import { mapOperands, mapPredicates } from '../../../filter/walk.js';
 
 /** Replaces the attributes and literals of an expression, at any depth. */
 export function mapLeaves(expression: Expression, map: (leaf: Expression) => Expression): Expression {
-  if (expression.kind === 'call') return { ...expression, args: expression.args.map((arg) => mapLeaves(arg, map)) };
+  if (expression.kind === 'call')
+    return { ...expression, args: expression.args.map((arg) => mapLeaves(arg, map)) };
   if (expression.kind !== 'arithmetic') return map(expression);
   return { ...expression, left: mapLeaves(expression.left, map), right: mapLeaves(expression.right, map) };
 }

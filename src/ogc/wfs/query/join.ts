@@ -38,7 +38,10 @@ export function bindJoin(query: Query, types: TypedQuery['types'], frame: Frame)
     const rows = rowFilterOf(type, view);
     const readsCut = [...(view.cut?.geometries.keys() ?? [])].some((name) => read.has(`${alias}/${name}`));
     if (readsCut || !namesItsType(rows)) {
-      throw new Refusal('LIMIT_UNENFORCEABLE', `Your limits on ${type.layer.qualifiedName} cannot be applied to this join`);
+      throw new Refusal(
+        'LIMIT_UNENFORCEABLE',
+        `Your limits on ${type.layer.qualifiedName} cannot be applied to this join`,
+      );
     }
     return renamed(rows, (name) => `${alias}/${name}`);
   });
@@ -87,7 +90,9 @@ function wideSchema(sides: readonly Side[], { detail }: FeatureType): VisibleSch
 function namesItsType(filter: Filter): boolean {
   if (filter.kind === 'include') return true;
   if (filter.kind === 'and') return filter.operands.every(namesItsType);
-  const readsId = nodesOf(filter).some((node) => node.kind === 'id' || (node.kind === 'call' && node.name === 'id'));
+  const readsId = nodesOf(filter).some(
+    (node) => node.kind === 'id' || (node.kind === 'call' && node.name === 'id'),
+  );
   return !readsId && attributesOf(filter).size > 0;
 }
 

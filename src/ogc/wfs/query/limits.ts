@@ -50,7 +50,9 @@ export function fetchedAttributes(
   if (cut?.area && [...names].some((name) => cut.geometries.has(name))) names.add(cut.defaultGeometry);
   // An empty list would mean every attribute. The view strips the one that stands in.
   const standIn = type.detail.attributes.find(({ type }) => type !== 'geometry') ?? type.detail.attributes[0];
-  return names.size === 0 && standIn ? [standIn.name] : [...names];
+  const fetched = names.size === 0 && standIn ? [standIn.name] : [...names];
+  // GeoServer reads each name as an XPath, so it cannot be asked for `plot code` or `2020`.
+  return fetched.every((name) => /^[\p{L}_][\p{L}\p{M}\p{N}_.-]*$/u.test(name)) ? fetched : undefined;
 }
 
 /** Why the upstream's answer to a query for `fetched` holds more than the caller may see, if it does. */

@@ -20,12 +20,16 @@ export function readXmlQueries(parent: XmlElement): (Query | StoredQueryCall)[] 
 
 function readQuery(element: XmlElement): Query[] {
   const options = optionsOfElement(element);
-  const filter = allOf(childrenOf(element, 'Filter').map((child) => readParameter('Filter', () => readFilter(child))));
+  const filter = allOf(
+    childrenOf(element, 'Filter').map((child) => readParameter('Filter', () => readFilter(child))),
+  );
   const query = {
     kind: 'query',
     aliases: options.get('ALIASES')?.split(/\s+/) ?? [],
     filter,
-    propertyNames: namedProperties(childrenOf(element, 'PropertyName').flatMap((child) => textOf(child) || [])),
+    propertyNames: namedProperties(
+      childrenOf(element, 'PropertyName').flatMap((child) => textOf(child) || []),
+    ),
     sortBy: childrenOf(element, 'SortBy').flatMap((sortBy) => childrenOf(sortBy).map(readSortKey)),
     srsName: options.get('SRSNAME'),
   } as const;
@@ -56,7 +60,10 @@ function readStoredQueryCall(element: XmlElement): StoredQueryCall {
   const id = attributeOf(element, 'id');
   if (!id) throw missingParameter('id');
   const parameters = new Map(
-    childrenOf(element, 'Parameter').map((child) => [attributeOf(child, 'name')?.toUpperCase() ?? '', child.children]),
+    childrenOf(element, 'Parameter').map((child) => [
+      attributeOf(child, 'name')?.toUpperCase() ?? '',
+      child.children,
+    ]),
   );
   return { kind: 'stored', id, parameters };
 }

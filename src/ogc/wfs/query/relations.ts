@@ -1,5 +1,12 @@
 import { allOf, anyOf, call, compare, not, text } from '../../../filter/build.js';
-import type { Distance, Expression, Filter, GeometryLiteral, Predicate, Spatial } from '../../../filter/model.js';
+import type {
+  Distance,
+  Expression,
+  Filter,
+  GeometryLiteral,
+  Predicate,
+  Spatial,
+} from '../../../filter/model.js';
 import { mapOperands } from '../../../filter/walk.js';
 import { boxPolygon } from '../../../geometry/positions.js';
 
@@ -9,7 +16,11 @@ export function asFunctions(original: Predicate, visible: (operand: Expression) 
   if (predicate.kind === 'spatial') return relation(predicate);
   if (predicate.kind === 'distance') return withinDistance(predicate);
   if (predicate.kind !== 'bbox' || !predicate.subject) return predicate;
-  const box: GeometryLiteral = { kind: 'geometry', geometry: boxPolygon(predicate.bounds), srid: predicate.srid };
+  const box: GeometryLiteral = {
+    kind: 'geometry',
+    geometry: boxPolygon(predicate.bounds),
+    srid: predicate.srid,
+  };
   return relation(spatial('Intersects', predicate.subject, box));
 }
 
@@ -19,7 +30,8 @@ function withinDistance({ operator, left, right, distance }: Distance): Filter {
 
 /** The operators by their DE-9IM definitions, since ECQL cannot call a function named like one of them. */
 function relation({ operator, left, right }: Spatial): Filter {
-  const is = (...patterns: string[]): Filter => anyOf(patterns.map((pattern) => relates(left, right, pattern)));
+  const is = (...patterns: string[]): Filter =>
+    anyOf(patterns.map((pattern) => relates(left, right, pattern)));
   const dimensions = (sign: '<' | '=' | '>'): Filter => compare(dimensionOf(left), sign, dimensionOf(right));
   const lines = allOf(dimensions('='), compare(dimensionOf(right), '=', number(1)));
   switch (operator) {

@@ -4,10 +4,18 @@ import { defaultAxisOrder, type WfsVersion } from '../version.js';
 import type { Selection, SortKey } from './model.js';
 
 /** Settles every name in a selection. A hidden attribute gets the answer of an unknown one, in every place. */
-export function bindSelection(selection: Selection, schema: VisibleSchema, version: WfsVersion, typeName: string): Selection {
+export function bindSelection(
+  selection: Selection,
+  schema: VisibleSchema,
+  version: WfsVersion,
+  typeName: string,
+): Selection {
   const { aliases, srsName } = selection;
-  if (srsName !== undefined && !/^[\w:./#,+-]{1,200}$/.test(srsName)) throw invalidParameter('srsName', 'it is not the name of a CRS');
-  const filter = readParameter('filter', () => bindFilter(selection.filter, { ...schema, axisOrder: defaultAxisOrder(version) }));
+  if (srsName !== undefined && !/^[\w:./#,+-]{1,200}$/.test(srsName))
+    throw invalidParameter('srsName', 'it is not the name of a CRS');
+  const filter = readParameter('filter', () =>
+    bindFilter(selection.filter, { ...schema, axisOrder: defaultAxisOrder(version) }),
+  );
   const names = selection.propertyNames?.map((name) => requireProperty(name, schema, typeName));
   return {
     aliases,

@@ -1,6 +1,7 @@
+import type { Catalog } from '../../../catalog/model.js';
 import type { Action } from '../../../policy/model.js';
 import { parseXml } from '../../../xml/parse.js';
-import { childrenOf, descendantsOf, textOf, type XmlElement } from '../../../xml/tree.js';
+import { attributeOf, childrenOf, descendantsOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { fetchDocument } from '../../capabilities/document.js';
 import type { OgcContext } from '../../model.js';
 import { Challenge, Refusal } from '../../refusal.js';
@@ -40,7 +41,7 @@ export async function visibleStoredQueries(operation: string, context: OgcContex
 }
 
 export function unknownStoredQuery(id: string): Refusal {
-  return new Refusal('PARAMETER_INVALID', `Stored query '${id}' does not exist.`, {
+  return new Refusal('PARAMETER_INVALID', `No such stored query: ${id}`, {
     locator: 'STOREDQUERY_ID',
   });
 }
@@ -59,7 +60,11 @@ async function workspacesNamed(
   const attributes = references.filter(isFixed).map((reference) => reference.replace(/^.*[/:]|\[1\]$/g, ''));
   const workspaces: string[] = [];
   for (const name of elements.flatMap(typeNamesOf)) {
-    const resolved = await resolveLayer(name, { action, wants: 'metadata' }, context).catch(unlessChallenge);
+    const resolved = await resolveLayer(
+      withKnownPrefix(name, context.catalog),
+      { action, wants: 'metadata' },
+      context,
+    ).catch(unlessChallenge);
     if (!resolved) return undefined;
     const { published, verdict } = resolved;
     if (verdict.attributes) {
@@ -73,9 +78,16 @@ async function workspacesNamed(
   return workspaces;
 }
 
-function typeNamesOf({ attributes, namespaces }: XmlElement): TypeName[] {
-  const names = `${attributes.typeNames ?? ''} ${attributes.returnFeatureTypes ?? ''}`.split(/[\s,]+/);
-  return names.filter((name) => name !== '' && isFixed(name)).map((name) => readTypeName(name, namespaces));
+/** GeoServer's description drops the prefixes that the query's author declared, so such a name counts as a bare one. */
+export function withKnownPrefix(name: TypeName, { namespaces }: Catalog): TypeName {
+  return name.uri || namespaces.has(name.prefix) ? name : { prefix: '', local: name.local };
+}
+
+function typeNamesOf(element: XmlElement): TypeName[] {
+  const names = ['typeNames', 'returnFeatureTypes'].flatMap(
+    (key) => attributeOf(element, key)?.match(/[^\s,]+/g) ?? [],
+  );
+  return names.filter(isFixed).map((name) => readTypeName(name, element.namespaces));
 }
 
 function isFixed(text: string): boolean {

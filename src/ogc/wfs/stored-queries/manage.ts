@@ -23,7 +23,12 @@ export const createStoredQuery = managing('CreateStoredQuery', ({ xml }) => {
   const definitions = xml ? childrenOf(xml, 'StoredQueryDefinition') : [];
   if (!xml || definitions.length === 0) throw missingParameter('StoredQueryDefinition');
   const declarations = Object.entries(xml.attributes).filter(([name]) => /^xmlns(?::|$)/.test(name));
-  const attributes = { ...Object.fromEntries(declarations), 'xmlns:wfs': wfsNamespaces['2.0.0'], service: 'WFS', version: '2.0.0' };
+  const attributes = {
+    ...Object.fromEntries(declarations),
+    'xmlns:wfs': wfsNamespaces['2.0.0'],
+    service: 'WFS',
+    version: '2.0.0',
+  };
   return { xml: xmlDocument(element('wfs:CreateStoredQuery', attributes, definitions.map(serialize))) };
 });
 
@@ -32,7 +37,10 @@ export const dropStoredQuery = managing('DropStoredQuery', (request) => {
   return { params: { service: 'WFS', version: '2.0.0', request: 'DropStoredQuery', storedQuery_id: id } };
 });
 
-function managing(name: string, build: (request: OgcRequest) => Pick<UpstreamRequest, 'params' | 'xml'>): Operation<ManagePlan> {
+function managing(
+  name: string,
+  build: (request: OgcRequest) => Pick<UpstreamRequest, 'params' | 'xml'>,
+): Operation<ManagePlan> {
   return {
     action: wfsAction(name),
 
@@ -45,7 +53,11 @@ function managing(name: string, build: (request: OgcRequest) => Pick<UpstreamReq
       const response = await context.send(request);
       if (response.status === 401 || response.status === 403) {
         response.discard();
-        throw new Refusal('UPSTREAM_REFUSED', `The map server does not allow ${name} to the account that the proxy forwards as`, { status: 403 });
+        throw new Refusal(
+          'UPSTREAM_REFUSED',
+          `The map server does not allow ${name} to the account that the proxy forwards as`,
+          { status: 403 },
+        );
       }
       return documentReply(await fetchDocument(request, async () => response), context.links);
     },

@@ -26,15 +26,23 @@ export const listStoredQueries: Operation<StoredQueriesPlan> = {
       const declared = childrenOf(description, 'QueryExpressionText').flatMap(
         ({ attributes }) => attributes.returnFeatureTypes?.match(/\S+/g) ?? [],
       );
-      const returned = byIdQueryIds.includes(id) || declared.length === 0 ? layers.map((layer) => layer.qualifiedName) : declared;
+      const returned =
+        byIdQueryIds.includes(id) || declared.length === 0
+          ? layers.map((layer) => layer.qualifiedName)
+          : declared;
       return element(
         'wfs:StoredQuery',
         { id },
-        childrenOf(description, 'Title').map((title) => element('wfs:Title', { 'xml:lang': title.attributes['xml:lang'] }, textOf(title))),
+        childrenOf(description, 'Title').map((title) =>
+          element('wfs:Title', { 'xml:lang': title.attributes['xml:lang'] }, textOf(title)),
+        ),
         returned.map((name) => element('wfs:ReturnFeatureType', {}, name)),
       );
     });
-    const workspaces = [...layers.map((layer) => layer.workspace), ...queries.flatMap((query) => query.workspaces)];
+    const workspaces = [
+      ...layers.map((layer) => layer.workspace),
+      ...queries.flatMap((query) => query.workspaces),
+    ];
     return storedQueryReply('ListStoredQueriesResponse', entries, workspaces, context);
   },
 };
@@ -43,7 +51,9 @@ export const describeStoredQueries: Operation<StoredQueriesPlan> = {
   action: wfsAction('DescribeStoredQueries'),
 
   async plan({ xml, params }, context) {
-    const ids = xml ? childrenOf(xml, 'StoredQueryId').map(textOf) : (storedQueryIdOf(params)?.split(',') ?? []);
+    const ids = xml
+      ? childrenOf(xml, 'StoredQueryId').map(textOf)
+      : (storedQueryIdOf(params)?.split(',') ?? []);
     const visible = await visibleStoredQueries(this.action.request, context);
     const named = [...new Set(ids)].map((id) => {
       const query = visible.find((query) => query.id === id);
@@ -58,7 +68,12 @@ export const describeStoredQueries: Operation<StoredQueriesPlan> = {
       const { xml } = serialize(description);
       return new Markup(withoutWorkspaces(xml, workspaces, context));
     });
-    return storedQueryReply('DescribeStoredQueriesResponse', descriptions, queries.flatMap((query) => query.workspaces), context);
+    return storedQueryReply(
+      'DescribeStoredQueriesResponse',
+      descriptions,
+      queries.flatMap((query) => query.workspaces),
+      context,
+    );
   },
 };
 
@@ -66,10 +81,17 @@ export const describeStoredQueries: Operation<StoredQueriesPlan> = {
 function withoutWorkspaces(xml: string, kept: readonly string[], { catalog }: OgcContext): string {
   const hidden = new Set(catalog.namespaces.values());
   for (const workspace of kept) hidden.delete(catalog.namespaces.get(workspace) ?? '');
-  return xml.replace(/ xmlns:[^\s=]+="([^"]*)"/g, (declaration, uri: string) => (hidden.has(uri) ? '' : declaration));
+  return xml.replace(/ xmlns:[^\s=]+="([^"]*)"/g, (declaration, uri: string) =>
+    hidden.has(uri) ? '' : declaration,
+  );
 }
 
-function storedQueryReply(root: string, content: Content, workspaces: readonly string[], context: OgcContext): Reply {
+function storedQueryReply(
+  root: string,
+  content: Content,
+  workspaces: readonly string[],
+  context: OgcContext,
+): Reply {
   const attributes = {
     ...Object.fromEntries(workspaces.map((name) => [`xmlns:${name}`, context.catalog.namespaces.get(name)])),
     'xmlns:wfs': wfsNamespaces['2.0.0'],
@@ -81,5 +103,9 @@ function storedQueryReply(root: string, content: Content, workspaces: readonly s
     'xmlns:xsi': 'http://www.w3.org/2001/XMLSchema-instance',
     'xsi:schemaLocation': `${wfsNamespaces['2.0.0']} ${context.links.base}/schemas/wfs/2.0/wfs.xsd`,
   };
-  return { status: 200, contentType: 'text/xml', body: xmlDocument(element(`wfs:${root}`, attributes, content)) };
+  return {
+    status: 200,
+    contentType: 'text/xml',
+    body: xmlDocument(element(`wfs:${root}`, attributes, content)),
+  };
 }
