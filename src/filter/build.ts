@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Geometry } from 'geojson';
 import type { Bounds } from '../geometry/model.js';
 import { isEmptyGeometry } from '../geometry/positions.js';
@@ -99,13 +100,19 @@ function combine(kind: 'and' | 'or', operands: readonly Operand[]): Filter {
 const keys = new WeakMap<object, string>();
 let geometriesSeen = 0;
 
-/** Equal keys mean equal filters. A geometry counts by identity, so that a large one costs nothing. */
+/**
+ * Equal keys mean equal filters. A geometry counts by identity, so that a large one costs nothing, and
+ * long keys are hashed, so that nesting does not copy them again at each level.
+ */
 function keyOf(filter: Filter): string {
-  return remembered(filter, () =>
-    JSON.stringify(filter, (name, value: unknown) =>
-      name === 'geometry' ? remembered(value as Geometry, () => String(++geometriesSeen)) : value,
-    ),
-  );
+  return remembered(filter, () => {
+    const key = JSON.stringify(filter, (name, value: unknown) => {
+      if (name === 'operands') return (value as Filter[]).map(keyOf);
+      if (name === 'operand') return keyOf(value as Filter);
+      return name === 'geometry' ? remembered(value as Geometry, () => String(++geometriesSeen)) : value;
+    });
+    return key.length > 200 ? createHash('sha256').update(key).digest('base64') : key;
+  });
 }
 
 function remembered(owner: object, compute: () => string): string {

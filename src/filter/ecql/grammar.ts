@@ -52,8 +52,15 @@ export class Grammar extends ExpressionGrammar {
     const negated = this.OPTION(() => this.CONSUME(t.Not));
     const filter = this.OR<Filter>({
       ERR_MSG: 'a condition',
+      DEF: [{ ALT: () => this.SUBRULE(this.group) }, { ALT: () => this.SUBRULE(this.condition) }],
+    });
+    return negated ? not(filter) : filter;
+  });
+
+  /** The scanner bounds the depth of brackets, but a long sum is deep without any. */
+  private readonly condition = this.RULE('condition', (): Filter => {
+    const filter = this.OR<Filter>({
       DEF: [
-        { ALT: () => this.SUBRULE(this.group) },
         { ALT: () => (this.CONSUME(t.Constant).image.toUpperCase() === 'INCLUDE' ? include : exclude) },
         { ALT: () => this.SUBRULE(this.ids) },
         { ALT: () => this.SUBRULE(this.spatial) },
@@ -63,7 +70,7 @@ export class Grammar extends ExpressionGrammar {
         { ALT: () => this.SUBRULE(this.predicate) },
       ],
     });
-    return this.ACTION(() => checkDepth(negated ? not(filter) : filter));
+    return this.ACTION(() => checkDepth(filter));
   });
 
   private readonly group = this.RULE('group', (): Filter => {

@@ -18,7 +18,7 @@ export function agreed<T>(answers: readonly (T | undefined)[]): T | undefined {
   return answers.every((answer) => answer === answers[0]) ? answers[0] : undefined;
 }
 
-export function isMoment(value: Value | undefined): value is Moment {
+function isMoment(value: Value | undefined): value is Moment {
   return typeof value === 'object' && value !== null && 'millis' in value;
 }
 

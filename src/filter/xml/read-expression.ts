@@ -58,7 +58,7 @@ export function located<T>(element: XmlElement, read: () => T): T {
   }
 }
 
-export function requiredAttribute(element: XmlElement, name: string): string {
+function requiredAttribute(element: XmlElement, name: string): string {
   const value = element.attributes[name]?.trim();
   if (!value) throw filterError(element, `needs the attribute ${name}`);
   return value;

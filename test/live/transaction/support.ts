@@ -1,4 +1,4 @@
-import { beforeEach, expect } from 'vitest';
+import { afterAll, beforeEach, expect } from 'vitest';
 import { boxWkt, useLive, vectorLayers } from '../support/index.js';
 
 export const versions = ['1.0.0', '1.1.0', '2.0.0'] as const;
@@ -10,6 +10,9 @@ export function useEditing(testFileUrl: string) {
   const live = useLive(testFileUrl, {
     normalize: (text) => text.replace(/[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g, 'LOCK'),
   });
+  afterAll(() =>
+    live.geoserver.restore(...vectorLayers.map(({ id }) => id).filter((id) => id.startsWith('edit:'))),
+  );
   let hasUser = false;
   beforeEach(async () => {
     if (!hasUser) await live.addUser('ann', ['EDITOR']);

@@ -49,8 +49,12 @@ export async function requireEditable(
   const verdicts =
     reading.readable && reading.ruleIds.join() !== verdict.ruleIds.join() ? [verdict, reading] : [verdict];
   const readable = (attributeName: string): boolean => verdicts.every((one) => canRead(one, attributeName));
+  // GeoServer strips a prefix from a name, so a value for the column `a:b` would land in `b`.
+  const hasTwin = (attributeName: string): boolean =>
+    attributeName.includes(':') && detail.attributes.some((one) => attributeName.endsWith(`:${one.name}`));
   const writable = (attributeName: string): boolean =>
     readable(attributeName) &&
+    !hasTwin(attributeName) &&
     (verdict.attributes === null || verdict.attributes.get(attributeName) === 'READWRITE');
   if (
     !verdict.writable ||
