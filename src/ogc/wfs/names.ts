@@ -1,4 +1,4 @@
-import type { Catalog, Layer, LayerDetail } from '../../catalog/model.js';
+import type { Layer, LayerDetail } from '../../catalog/model.js';
 import type { VisibleSchema } from '../../filter/bind.js';
 import type { Action } from '../../policy/model.js';
 import type { OgcContext, Verdict } from '../model.js';
@@ -66,7 +66,7 @@ export async function resolveLayer(
   lookup: Pick<Lookup<Layer>, 'action' | 'wants'>,
   context: OgcContext,
 ): Promise<Resolved<Layer> | undefined> {
-  for (const spelling of catalogSpellings(name, context.catalog)) {
+  for (const spelling of await catalogSpellings(name, lookup.action, context)) {
     const resolved = await resolveName(spelling, { ...lookup, accepts: isLayer }, context);
     if (resolved) return resolved;
   }
@@ -112,9 +112,15 @@ export function visibleSchemaOf({ detail, verdict }: FeatureType): VisibleSchema
 }
 
 /** Isolated workspaces may share a namespace, so a URI can mean several. */
-function catalogSpellings(name: TypeName, { namespaces }: Catalog): string[] {
-  if (!name.uri || namespaces.get(name.prefix) === name.uri) return [spellingOf(name)];
-  const bound = [...namespaces].filter(([, uri]) => uri === name.uri);
-  // A URI that is no workspace's, such as the default namespace of the request itself, says nothing.
-  return bound.length > 0 ? bound.map(([workspace]) => `${workspace}:${name.local}`) : [spellingOf(name)];
+async function catalogSpellings(
+  name: TypeName,
+  action: Action,
+  { catalog, access }: OgcContext,
+): Promise<string[]> {
+  if (!name.uri || catalog.namespaces.get(name.prefix) === name.uri) return [spellingOf(name)];
+  const bound = [...catalog.namespaces].filter(([, uri]) => uri === name.uri).map(([workspace]) => workspace);
+  const spellings = bound.map((workspace) => `${workspace}:${name.local}`);
+  for (const workspace of bound) if (await access.seesWorkspace(action, workspace)) return spellings;
+  // A URI that is no workspace's, such as the request's own default namespace, says nothing. Nor may a hidden one's.
+  return [...spellings, spellingOf(name)];
 }

@@ -128,6 +128,18 @@ describe.each(formats)('$name', ({ name, text, kept, rewriter }) => {
   });
 });
 
+test.each([
+  ['1 8 6 8 11 8', '1 8 6 8 10 8'],
+  ['5 5 100 15 5 200', '5 5 100 10 5 150'],
+])('cuts a line that claims three dimensions and lists %s', async (listed, expected) => {
+  const member = gmlMember.replace('<gml:LineString', '$& srsDimension="3"').replace('5 5 77 5', listed);
+  const { text } = await rewrite(
+    `${gmlHead}${member}</wfs:FeatureCollection>`,
+    formats[0]!.rewriter(limited),
+  );
+  expect(text).toContain(`>${expected}</gml:posList>`);
+});
+
 describe('archives and other formats', () => {
   const word = (value: number, length: number) =>
     Buffer.from(Array.from({ length }, (_, at) => (value >>> (8 * at)) & 0xff));

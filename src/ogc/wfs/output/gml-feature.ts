@@ -1,11 +1,8 @@
-import type { Geometry } from 'geojson';
-import { readGeometry } from '../../../gml/read.js';
-import { writeGeometry, type GmlVersion } from '../../../gml/write.js';
-import { parseXml } from '../../../xml/parse.js';
-import { attributeOf, type XmlElement } from '../../../xml/tree.js';
+import type { GmlVersion } from '../../../gml/write.js';
+import { cutGml } from './gml-cut.js';
 import type { ScannedElement } from './gml-scan.js';
 import { brokenAnswer, textOfBytes } from './stream.js';
-import { changesFeatures, cutGeometries, type Cut, type FeatureView } from './view.js';
+import { changesFeatures, type Cut, type FeatureView } from './view.js';
 
 /** One child of a feature. */
 export interface GmlProperty {
@@ -78,28 +75,17 @@ export class GmlFeatures {
   private cutProperties(properties: GmlProperty[], cut: Cut): void {
     const found = properties.flatMap((property) => {
       const parts = cut.geometries.has(property.name) ? partsOf(property.xml) : undefined;
-      if (!parts) return [];
-      const element = parseXml(parts.content);
-      return { property, parts, element, geometry: readGeometry(element).geometry };
+      return parts ? { property, parts } : [];
     });
-    const changes = cutGeometries(
+    const results = cutGml(
+      new Map(found.map(({ property, parts }) => [property.name, parts.content])),
       cut,
-      new Map(found.map(({ property, geometry }) => [property.name, geometry])),
+      this.version,
     );
-    for (const { property, parts, element, geometry } of found) {
-      const change = changes.get(property.name);
-      const singlePart = cut.geometries.get(property.name)?.singlePart;
-      if (change === null) property.xml = '';
-      else if (change || singlePart) {
-        const shown = singlePart ? asMulti(change ?? geometry) : (change ?? geometry);
-        property.xml = parts.open + this.write(shown, element) + parts.close;
-      }
+    for (const { property, parts } of found) {
+      const gml = results.get(property.name);
+      property.xml = gml ? parts.open + gml + parts.close : '';
     }
-  }
-
-  private write(geometry: Geometry, original: XmlElement): string {
-    const { srsName } = original.attributes;
-    return writeGeometry(geometry, { version: this.version, srsName, id: attributeOf(original, 'id') }).xml;
   }
 }
 
@@ -108,11 +94,4 @@ function partsOf(xml: string): { open: string; content: string; close: string } 
   const [start, end] = [xml.indexOf('<', 1), xml.lastIndexOf('</')];
   if (start === -1 || start >= end) return undefined;
   return { open: xml.slice(0, start), content: xml.slice(start, end), close: xml.slice(end) };
-}
-
-/** The schema of a cut layer declares the multiple type, so every geometry must be one. */
-function asMulti(geometry: Geometry): Geometry {
-  if (geometry.type === 'Polygon') return { type: 'MultiPolygon', coordinates: [geometry.coordinates] };
-  if (geometry.type === 'LineString') return { type: 'MultiLineString', coordinates: [geometry.coordinates] };
-  return geometry;
 }

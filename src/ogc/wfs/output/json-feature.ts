@@ -31,7 +31,7 @@ export class JsonFeatures {
     const changes = cut ? cutMembers(feature, attributes, cut) : undefined;
     const written = (member: JsonMember): string =>
       changes?.get(member) ?? feature.slice(member.start, member.end);
-    const showsGeometry = !keeps || keeps.has(geometryName ?? '');
+    const showsGeometry = !keeps || (geometryName === undefined ? !dropsBounds : keeps.has(geometryName));
 
     const output: string[] = [];
     for (const member of members) {
