@@ -227,7 +227,7 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
     [{ tilerow: 'x' }, 'InvalidParameterValue'],
     [{ tilematrix: '7' }, 'InvalidParameterValue'],
     [{ tilematrixset: 'none' }, 'InvalidParameterValue'],
-    [{ format: 'application/json;type=utfgrid' }, 'InvalidParameterValue'],
+    [{ format: 'kml' }, 'InvalidParameterValue'],
     [{ style: 'line' }, 'InvalidParameterValue'],
     [{ tilecol: undefined }, 'MissingParameterValue'],
   ])('refuses %j, limited or not', async (params, code) => {

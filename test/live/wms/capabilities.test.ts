@@ -53,16 +53,9 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
       ].map((name) => allow(name)),
     );
     const { names, text, root } = await capabilities();
-    expect(names).toEqual([
-      'demo:region',
-      'demo:ruins',
-      'demo:town',
-      'demo:trees',
-      'demo:wells',
-      'other:lakes',
-    ]);
+    expect(names).toEqual(['demo:ruins', 'demo:town', 'demo:trees', 'demo:wells', 'other:lakes']);
     expect(childrenOf(root, 'Layer')).toHaveLength(names.length);
-    expect(text).not.toMatch(/roads|parcels|park\b|benches|utilities/);
+    expect(text).not.toMatch(/roads|parcels|park\b|benches|utilities|region/);
   });
 
   test('drops a container that is left empty', async () => {
@@ -128,8 +121,7 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
   test('shows only the values of a dimension that permitted rows have', async () => {
     await live.setRules(allow('demo:readings', { cqlFilterRead: "name = 'January high'" }));
     const dimensions = childrenOf((await capabilities()).named('demo:readings'), 'Dimension').map(textOf);
-    // Without REST, the attribute behind a dimension is not known.
-    expect(dimensions).toEqual(catalog === 'rest' ? ['2024-01-01T00:00:00Z', '200'] : ['', '']);
+    expect(dimensions).toEqual(['2024-01-01T00:00:00Z', expect.stringMatching(/^200(\.0)?$/)]);
     await live.setRules(allow('demo:readings', showing('geom', 'tag')));
     expect((await capabilities('/wms', '1.1.1')).text).not.toMatch(/<Dimension|<Extent/);
   });

@@ -154,7 +154,8 @@ async function withVisibleDimensions(
   const dropped: string[] = [];
   const xml = await rewriteSections(layerXml, 'Dimension', async (dimension) => {
     const name = firstText(dimension, 'Identifier') ?? '';
-    const view = await dimensionView(name, layer, verdict, inspector);
+    const published = sectionsOf(dimension, 'Value').map((value) => firstText(value, 'Value') ?? '');
+    const view = await dimensionView({ name, published }, layer, verdict, inspector);
     if (view === 'published') return dimension;
     if (view === 'hidden' || view.length === 0) {
       dropped.push(name);

@@ -1,23 +1,27 @@
-import { LRUCache } from 'lru-cache';
-import type { Layer, LayerDetail } from '../../../catalog/model.js';
-import { allowedArea } from '../../../geometry/combine.js';
+import type { Layer } from '../../../catalog/model.js';
+
 import { parseXml } from '../../../xml/parse.js';
 import { textOf } from '../../../xml/tree.js';
 import { element } from '../../../xml/write.js';
 import { rewriteSections } from '../../capabilities/sections.js';
-import type { OgcContext, Verdict } from '../../model.js';
+import type { Verdict } from '../../model.js';
+import { readFilterOf } from '../../read-filter.js';
 import { limitsRows } from '../../verdict.js';
-import { ask } from '../answer.js';
-import { hiddenDimensions, ruleFilterOf } from '../layers/filters.js';
-import { narrowed } from '../layers/nearby.js';
-import { ecqlOf } from '../layers/upstream.js';
+
+import { hiddenDimensions } from '../layers/filters.js';
+import { valueKey, visibleValues } from './dimension-values.js';
 import type { Inspector } from './inspector.js';
 
 /** What a caller may know of a dimension: nothing, what is published, or these values alone. */
 export type DimensionView = 'hidden' | 'published' | readonly string[];
 
+export interface Dimension {
+  readonly name: string;
+  readonly published: readonly string[];
+}
+
 export async function dimensionView(
-  name: string,
+  { name, published }: Dimension,
   layer: Layer,
   verdict: Verdict,
   inspector: Inspector,
@@ -34,7 +38,15 @@ export async function dimensionView(
   // The dates of a raster are no secret of one part of it.
   if (detail.type === 'vector' ? !limitsRows(verdict) : verdict.readFilter === null) return 'published';
   if (detail.type !== 'vector' || attributes.length === 0) return [];
-  return visibleValues(attributes, layer, verdict, detail, inspector.context).catch(() => []);
+  try {
+    return await visibleValues(
+      { layer, filter: readFilterOf(verdict, detail), attributes, published },
+      inspector.context,
+    );
+  } catch {
+    // WFS may be switched off. The layer is still of use with no values listed.
+    return [];
+  }
 }
 
 /** Rewrites a layer's `Dimension` elements, and the `Extent` elements that hold their values in 1.1.1. */
@@ -47,7 +59,12 @@ export function withVisibleDimensions(
   return rewriteSections(xml, 'Dimension|Extent', async (section) => {
     const dimension = parseXml(section);
     const { attributes } = dimension;
-    const view = await dimensionView(attributes.name ?? '', layer, verdict, inspector);
+    const view = await dimensionView(
+      { name: attributes.name ?? '', published: textOf(dimension).split(',') },
+      layer,
+      verdict,
+      inspector,
+    );
     if (view === 'hidden') return '';
     if (view === 'published' || (textOf(dimension) === '' && attributes.default === undefined))
       return section;
@@ -61,68 +78,7 @@ export function withVisibleDimensions(
 
 export function defaultAmong(values: readonly string[], published: string | undefined): string | undefined {
   if (published === undefined || published === 'current') return published;
-  const isPublished = (value: string): boolean =>
-    value === published || Number(value) === Number(published) || Date.parse(value) === Date.parse(published);
-  return values.some(isPublished) ? published : values[0]?.split('/')[0];
-}
-
-const mostRows = 10_000;
-const known = new LRUCache<string, Promise<string[]>>({ maxSize: 16_000_000, ttl: 60_000 });
-
-/** The values in the rows that the caller may see, or their range if there are too many rows to list. */
-async function visibleValues(
-  attributes: readonly string[],
-  layer: Layer,
-  verdict: Verdict,
-  detail: LayerDetail,
-  context: OgcContext,
-): Promise<string[]> {
-  const member = { layer, verdict, request: { name: layer.qualifiedName } };
-  const { filter } = narrowed({
-    member,
-    detail,
-    keepsStyle: true,
-    filter: ruleFilterOf(member, detail),
-    area: allowedArea(verdict),
-  });
-  const params = {
-    SERVICE: 'WFS',
-    VERSION: '1.0.0',
-    REQUEST: 'GetFeature',
-    TYPENAME: layer.qualifiedName,
-    PROPERTYNAME: attributes.join(),
-    CQL_FILTER: filter && ecqlOf(filter),
-    OUTPUTFORMAT: 'application/json',
-  };
-  const rows = async (count: number, order?: string): Promise<string[][]> => {
-    const request = { path: '/wfs', params: { ...params, MAXFEATURES: String(count), SORTBY: order } };
-    const answer = JSON.parse(await (await ask(request, context)).text()) as {
-      features: { properties: Record<string, string | number | null> }[];
-    };
-    return answer.features.map(({ properties }) =>
-      attributes.flatMap((name) => properties[name]?.toString() ?? []),
-    );
-  };
-  const load = async (): Promise<string[]> => {
-    const some = await rows(mostRows);
-    if (some.length < mostRows)
-      return [...new Set(some.map((row) => row.join('/')))].filter(Boolean).sort(byValue);
-    const [[first], [last]] = await Promise.all([
-      rows(1, `${attributes[0]} A`),
-      rows(1, `${attributes.at(-1)} D`),
-    ]);
-    return first?.[0] && last?.[0] ? [`${first[0]}/${last.at(-1)}`] : [];
-  };
-  // The upstream may show each caller other rows.
-  const key = `${context.access.caller.user} ${JSON.stringify(params)}`;
-  const values = known.get(key) ?? load();
-  if (!known.has(key)) known.set(key, values, { size: key.length + 20_000 });
-  return values.catch((error: unknown) => {
-    known.delete(key);
-    throw error;
-  });
-}
-
-function byValue(a: string, b: string): number {
-  return Number(a) - Number(b) || a.localeCompare(b);
+  return values.some((value) => valueKey(value) === valueKey(published))
+    ? published
+    : values[0]?.split('/')[0];
 }

@@ -21,13 +21,16 @@ export function checkStaysInPlace(style: XmlElement, detail: LayerDetail): void 
     if (isDistance(node) && !(Math.abs(numberIn(node)) <= reach)) {
       throw invalidSld(`sizes and offsets must be numbers up to ${reach} on this layer`);
     }
+    if (node.name === 'Function' && /^\s*(geometry|boundedBy)\s*$/i.test(node.attributes.name ?? ''))
+      throw readsGeometry();
     for (const child of childrenOf(node, 'PropertyName')) {
-      const readsGeometry = textOf(child) === '' || styleReads(child).among(geometries).length > 0;
-      if (readsGeometry && node.name !== 'Geometry')
-        throw invalidSld('expressions may not read the geometry of this layer');
+      const isGeometry = textOf(child) === '' || styleReads(child).among(geometries).length > 0;
+      if (isGeometry && node.name !== 'Geometry') throw readsGeometry();
     }
   }
 }
+
+const readsGeometry = (): Error => invalidSld('expressions may not read the geometry of this layer');
 
 function isDistance({ name, attributes }: XmlElement): boolean {
   return distances.has(name) || /^\s*stroke-?width\s*$/i.test(attributes.name ?? '');
