@@ -33,13 +33,10 @@ export const tmsService: Operation<CapabilitiesPlan> = {
   }),
   async respond({ requests }, context) {
     const document = await fetchDocument(requests[0], context.send);
-    const xml = await rewriteSections(document.xml, 'TileMap', async (tileMap) => {
-      // The cache encodes the name as a form would, with a plus for a space.
+    const xml = await rewriteSections(withPathEncoding(document.xml), 'TileMap', async (tileMap) => {
       const segment = /href="[^"]*\/([^"/]*)"/.exec(tileMap)?.[1] ?? '';
-      const { name } = parseTileMapName(decodeURIComponent(segment.replaceAll('+', ' ')));
-      return (await listedTiled(name, action, context))
-        ? tileMap.replace(segment, () => segment.replaceAll('+', '%20'))
-        : '';
+      const { name } = parseTileMapName(decodeURIComponent(segment));
+      return (await listedTiled(name, action, context)) ? tileMap : '';
     });
     return documentReply({ ...document, xml }, context.links);
   },
@@ -59,13 +56,18 @@ export const tmsTileMap: Operation<LayerDocumentPlan> = {
   },
   async respond({ requests, members }, context) {
     const response = await askCache(requests[0], context);
-    const whole = await response.text();
+    const whole = withPathEncoding(await response.text());
     const srid = parseCrsName(firstText(whole, 'SRS') ?? '')?.srid ?? NaN;
     const isCut = members.some(({ verdict }) => limitsArea(verdict)) && isKnownSrid(srid);
     const xml = isCut ? replaceSections(whole, 'BoundingBox', (box) => cutBox(box, srid, members)) : whole;
     return documentReply({ xml, contentType: response.contentType }, context.links);
   },
 };
+
+/** The cache encodes names as a form would, with a plus for a space. */
+function withPathEncoding(xml: string): string {
+  return xml.replace(/ href="[^"]*"/g, (href) => href.replaceAll('+', '%20'));
+}
 
 function cutBox(box: string, srid: number, members: readonly ListedMember[]): string {
   const own = boundsIn(parseXml(box).attributes);
