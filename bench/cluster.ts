@@ -1,17 +1,17 @@
 import assert from 'node:assert';
 import { setTimeout as delay } from 'node:timers/promises';
-import { call } from '../test/live/support/call.js';
-import { basic } from '../test/support/fenceline-process.js';
-import { startPostgres, startRedis } from '../test/support/servers.js';
-import { getMapPath } from '../test/support/synthetic-geoserver.js';
-import { load, median, timed } from './support/load.js';
-import { allow, isTile, mapOf, report, roundArea } from './support/workload.js';
+import { hasPostgres, hasRedis, startPostgres, startRedis } from '../test/support/servers.js';
+import { describe, during, login, user } from './support/load.js';
+import { figure, report, skip, spreadOf, timed, until, worst } from './support/measure.js';
+import { allow, getFeaturePath, replaceRules, requests, roundArea, sees } from './support/workload.js';
 
-const headers = { authorization: basic('ann') };
-const patience = 60_000;
+/** Every other request is for a denied layer, so that a wrong decision either way would show. */
+const mix = [requests.tile('layer0'), requests.denied('layer2')];
+const pace = { rate: 500, connections: 8, tolerate: true };
 
 /** Two proxies, two upstreams, PostgreSQL and Redis, with one part after another taken away under load. */
 export async function cluster(rig) {
+  if (!hasPostgres() || !hasRedis()) return skip('it needs PostgreSQL and redis-server');
   const postgres = rig.keep(await startPostgres({ fsync: true }));
   const redis = rig.keep(await startRedis());
   const upstreams = [await rig.server('upstream', 3), await rig.server('upstream', 3)];
@@ -19,17 +19,12 @@ export async function cluster(rig) {
   const urls = upstreams.map(({ url }) => url).join();
   const proxies = await Promise.all([rig.fenceline(urls, settings), rig.fenceline(urls, settings)]);
   const [one, other] = proxies;
-  await one.addUser('ann', ['FIELD', 'STAFF']);
+  await one.addUser(user, ['FIELD', 'STAFF']);
   await one.addRules([allow('FIELD', 'layer0')]);
   await until(() => sees(other, 'layer0'));
 
   const spread = () => timeChanges(one, other);
-  const reportSpread = (what, times, target) =>
-    report(
-      what,
-      `median ${median(times).toFixed(0)} ms, worst ${Math.max(...times).toFixed(0)} ms`,
-      Math.max(...times) <= target,
-    );
+  const reportSpread = (what, times, target) => report(what, spreadOf(times), worst(times) <= target);
 
   await underLoad('all parts up', proxies, async () =>
     reportSpread('a change reaches the other proxy', await spread(), 100),
@@ -53,7 +48,7 @@ export async function cluster(rig) {
     const back = await timed(() =>
       until(() => one.addRule({ priority: 1, ...allow('NOBODY', 'layer2') }).catch(() => false)),
     );
-    report('writes got 503, and work again after PostgreSQL is back', `${back.toFixed(0)} ms`);
+    report('writes got 503, and work again after PostgreSQL is back', `${figure(back)} ms`);
     await spread();
   });
   await underLoad('one upstream killed', proxies, async () => {
@@ -64,77 +59,46 @@ export async function cluster(rig) {
     const back = await timed(() =>
       until(async () => !/fenceline_upstream_up\S* 0/.test(await one.admin('GET', '/metrics'))),
     );
-    report('the upstream is back in rotation after', `${back.toFixed(0)} ms`);
+    report('the upstream is back in rotation after', `${figure(back)} ms`);
   });
   await terminate(one);
 }
 
-/** Every other request is for a denied layer, so that a wrong decision either way would show. */
-async function underLoad(what, proxies, disturb) {
-  const stop = new AbortController();
-  const isRefused = ({ head }) => head?.includes('LayerNotDefined');
-  const loads = proxies.map(({ proxyUrl: origin }) =>
-    load({
-      origin,
-      headers,
-      pathOf: (n) => mapOf(n % 2 ? 'big:layer2' : 'big:layer0')(n),
-      isRight: (answer, n) => (n % 2 ? isRefused(answer) : isTile(answer)),
-      connections: 4,
-      seconds: 120,
-      signal: stop.signal,
-      tolerate: true,
-    }),
+async function underLoad(what, [one, other], disturb) {
+  const disturbing = () => Promise.all([disturb(), delay(2_000)]);
+  const [[, first], second] = await during(
+    () => during(disturbing, one.origin, mix, pace),
+    other.origin,
+    mix,
+    pace,
   );
-  await disturb().finally(() => stop.abort());
-  const results = await Promise.all(loads);
-  const wrong = results.flatMap((result) => result.wrong);
-  const broken = wrong.filter(({ status, error }) => status === 200 && error).length;
-  const figure = `${results[0].sent + results[1].sent} requests, ${wrong.length - broken} failed or wrong, ${broken} cut midway`;
-  report(what, figure, wrong.length === broken);
+  const wrong = [...first.wrong, ...second.wrong];
+  const failed = wrong.filter(({ status, error }) => !(status === 200 && error));
+  const counts = `${failed.length} failed or wrong, ${wrong.length - failed.length} cut midway`;
+  const slowest = `slowest ${figure(Math.max(first.worst, second.worst))} ms`;
+  report(what, `${figure(first.sent + second.sent)} requests, ${counts}, ${slowest}`, failed.length === 0);
+  if (failed.length > 0) report('  the first', describe(failed[0]));
 }
-
-let changes = 0;
 
 /** From the answer to a write until the other proxy acts on it. Each grant unites two new areas, which uses Redis. */
 async function timeChanges(writer, reader) {
   const times = [];
-  const waitFor = async (visible) =>
-    times.push(await timed(() => until(async () => (await sees(reader, 'layer1')) === visible)));
-  for (let round = 0; round < 5; round++) {
-    const areas = [0, 1].map((x) => ({ allowedArea: roundArea(50, { x: 10 + x + ++changes / 1000 }) }));
-    await writer.addRules([allow('FIELD', 'layer1', areas[0]), allow('STAFF', 'layer1', areas[1])]);
-    await waitFor(true);
-    const { rules } = JSON.parse(
-      await writer.admin('GET', '/rest/geofence/rules.json?layer=layer1&layerAny=0'),
-    );
-    const operations = rules.map(({ id }) => ({ '@service': 'rules', '@type': 'delete', '@id': id }));
-    await writer.admin('POST', '/rest/geofence/batch/exec', { Batch: { operations } });
-    await waitFor(false);
+  for (let round = 0; round < 10; round++) {
+    const roles = round % 2 ? [] : ['FIELD', 'STAFF'];
+    const rules = roles.map((role) => allow(role, 'layer1', { allowedArea: roundArea(50, Math.random()) }));
+    await replaceRules(writer, 'layer1', rules);
+    times.push(await timed(() => until(async () => (await sees(reader, 'layer1')) === rules.length > 0)));
+    assert.equal(await sees(writer, 'layer1'), rules.length > 0);
   }
   return times;
 }
 
 async function terminate(proxy) {
-  const download =
-    '/geoserver/wfs?service=WFS&version=2.0.0&request=GetFeature&typeNames=big:layer0&count=20000';
-  const answers = await Promise.all(
-    Array.from({ length: 16 }, () => fetch(proxy.proxyUrl + download, { headers })),
-  );
+  const download = () => fetch(proxy.origin + getFeaturePath('layer0', 20_000), { headers: login });
+  const answers = await Promise.all(Array.from({ length: 16 }, download));
   const stopped = proxy.stop();
   await delay(500);
   const texts = await Promise.all(answers.map((answer) => answer.text().catch(() => '')));
   const whole = texts.filter((text) => text.endsWith('</wfs:FeatureCollection>')).length;
   report('SIGTERM during 16 downloads', `${whole} finished, exit code ${await stopped}`, whole === 16);
-}
-
-async function sees({ proxyUrl }, layer) {
-  return (await call(proxyUrl, getMapPath(`big:${layer}`), { headers })).contentType === 'image/png';
-}
-
-async function until(holds) {
-  const deadline = performance.now() + patience;
-  while (!(await holds())) {
-    assert(performance.now() < deadline, 'Gave up waiting');
-    await delay(2);
-  }
 }

@@ -1,15 +1,16 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { Client } from 'undici';
+import { basic } from '../../test/support/fenceline-process.js';
+import { median, quantile, worst } from './measure.js';
 
-export function quantile(values, share) {
-  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))];
-}
-
-export const median = (values) => quantile(values, 0.5);
+/** Every benchmark calls as this user. */
+export const user = 'ann';
+export const login = { authorization: basic(user) };
 
 /** One GET that keeps only the head of the answer, so that the load generator stays cheap. */
-export function ask(client, path, headers) {
+function ask(client, path, headers) {
   return new Promise((resolve) => {
-    const answer = { status: 0, type: '', bytes: 0, head: undefined, error: undefined };
+    const answer = { path, status: 0, type: '', bytes: 0, head: undefined, error: undefined };
     client.dispatch(
       { method: 'GET', path, headers },
       {
@@ -27,62 +28,54 @@ export function ask(client, path, headers) {
   });
 }
 
+/** Counts on from one load to the next, so that no view is asked for twice. */
+let serial = 0;
+
 /**
- * Keeps `connections` requests under way for `seconds`, or until `signal`. `isRight(answer, n)` checks every
- * answer, and a wrong one fails the benchmark unless `tolerate` is set.
+ * Sends the kinds of request in `mix` in turn, each a `{ pathOf(n), isRight(answer) }`, for `seconds` or until
+ * `signal`: as fast as the connections allow, or at most `rate` a second. A wrong answer fails the
+ * benchmark unless `tolerate` is set.
  */
-export async function load({
-  origin,
-  pathOf,
-  headers,
-  isRight,
-  seconds,
-  connections = 32,
-  tolerate = false,
-  signal = undefined,
-}) {
+export async function load(origin, mix, options) {
+  const { seconds = 600, connections = 32, rate = Infinity, headers = login, tolerate, signal } = options;
   const latencies = [];
   const wrong = [];
   const startedAt = performance.now();
   let sent = 0;
   async function drive() {
     const client = new Client(origin);
-    for (let before = startedAt; before < startedAt + seconds * 1000 && !signal?.aborted;) {
-      const n = sent++;
-      const answer = await ask(client, pathOf(n), headers);
-      if (!isRight(answer, n)) wrong.push(answer);
-      const after = performance.now();
-      latencies.push(after - before);
-      before = after;
+    while (performance.now() < startedAt + seconds * 1000 && !signal?.aborted) {
+      const { pathOf, isRight } = mix[sent % mix.length];
+      const early = startedAt + (sent++ * 1000) / rate - performance.now();
+      if (early > 0) await delay(early);
+      const before = performance.now();
+      const answer = await ask(client, pathOf(serial++), headers);
+      latencies.push(performance.now() - before);
+      if (answer.error || !isRight(answer)) wrong.push(answer);
     }
     await client.close();
   }
   await Promise.all(Array.from({ length: connections }, drive));
-  if (wrong.length > 0 && !tolerate) {
-    const [{ status, error, head }] = wrong;
-    throw new Error(
-      `${wrong.length} wrong answers from ${origin}, first: ${status} ${error ?? head?.toString().slice(0, 600)}`,
-    );
-  }
-  const rate = (sent * 1000) / (performance.now() - startedAt);
-  return { sent, wrong, rate, median: median(latencies), p99: quantile(latencies, 0.99) };
+  if (wrong.length > 0 && !tolerate) throw new Error(`${wrong.length} wrong answers. ${describe(wrong[0])}`);
+  return {
+    sent,
+    wrong,
+    rate: (sent * 1000) / (performance.now() - startedAt),
+    median: median(latencies),
+    p99: quantile(latencies, 0.99),
+    worst: worst(latencies),
+  };
 }
 
-/** Runs the contenders in turn, round after round, after one round to warm up. Gives the median for each. */
-export async function alternate(contenders, rounds, measure) {
-  const entries = Object.entries(contenders).filter(([, contender]) => contender);
-  const results = new Map(entries.map(([name]) => [name, []]));
-  for (let round = 0; round <= rounds; round++) {
-    for (const [name, contender] of round % 2 ? entries.toReversed() : entries) {
-      const result = await measure(contender);
-      if (round > 0) results.get(name).push(result);
-    }
-  }
-  return Object.fromEntries([...results].map(([name, values]) => [name, median(values)]));
+/** Keeps up a load for as long as `work` takes. Gives the results of both. */
+export async function during(work, origin, mix, options) {
+  const stop = new AbortController();
+  return Promise.all([
+    work().finally(() => stop.abort()),
+    load(origin, mix, { ...options, signal: stop.signal }),
+  ]);
 }
 
-export async function timed(work) {
-  const startedAt = performance.now();
-  await work();
-  return performance.now() - startedAt;
+export function describe({ path, status, type, bytes, error, head }) {
+  return `${path} got ${status}, ${bytes} bytes: ${error ?? (type === 'image/png' ? type : head?.toString().slice(0, 600))}`;
 }

@@ -1,6 +1,6 @@
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -28,6 +28,7 @@ export class Rig {
     const [printed] = await once(child.stdout, 'data');
     const origin = `http://127.0.0.1:${Number(printed)}`;
     return this.keep({
+      child,
       origin,
       port: Number(printed),
       url: `${origin}/geoserver`,
@@ -39,7 +40,8 @@ export class Rig {
   async fenceline(upstreamUrl, settings = {}) {
     const name = join(this.folder, `fenceline-${this.stops.length}`);
     const defaults = { FENCELINE_DATABASE: `${name}.db`, FENCELINE_AUDIT_FILE: `${name}.log` };
-    return this.keep(await serveProcess({ ...defaults, FENCELINE_UPSTREAM: upstreamUrl, ...settings }));
+    const fenceline = await serveProcess({ ...defaults, FENCELINE_UPSTREAM: upstreamUrl, ...settings });
+    return this.keep({ ...fenceline, origin: fenceline.proxyUrl });
   }
 
   /** One worker, like the other proxies. `undefined` where nginx is not installed. */
@@ -60,18 +62,11 @@ export class Rig {
     );
     const child = spawn('nginx', ['-e', 'stderr', '-c', file], { stdio: 'inherit' });
     await delay(500);
-    return this.keep({ origin: `http://127.0.0.1:${port}`, stop: () => child.kill() });
+    return this.keep({ child, origin: `http://127.0.0.1:${port}`, stop: () => child.kill() });
   }
 
   async close() {
     for (const stop of this.stops.reverse()) await stop();
     rmSync(this.folder, { recursive: true, force: true });
   }
-}
-
-/** Resident memory in MB: now, and on Linux the most so far. */
-export function memoryOf({ child: { pid } }) {
-  const now = Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])) / 1024;
-  if (process.platform !== 'linux') return { now, peak: NaN };
-  return { now, peak: Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024 };
 }

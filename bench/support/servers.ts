@@ -8,11 +8,15 @@ import { createProxyServer } from 'http-proxy-3';
 import { syntheticGeoServer } from '../../test/support/synthetic-geoserver.js';
 
 const servers = {
+  /** `/calls` tells how many OGC requests it has had. */
   upstream(layers) {
     const answer = syntheticGeoServer(Number(layers));
-    return createServer({ keepAliveTimeout: 72_000 }, async (request, response) =>
-      answer(request, response, request.method === 'POST' ? await text(request) : ''),
-    );
+    let calls = 0;
+    return createServer({ keepAliveTimeout: 72_000 }, async (request, response) => {
+      if (request.url === '/calls') return response.end(String(calls));
+      if (!request.url.includes('/rest/')) calls += 1;
+      answer(request, response, request.method === 'POST' ? await text(request) : '');
+    });
   },
   async 'reply-from'(origin) {
     const app = fastify().register(replyFrom, { base: origin });

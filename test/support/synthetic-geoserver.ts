@@ -1,9 +1,20 @@
 // A stand-in for tests and benchmarks of the proxy's own machinery: layers `big:layer0` and up, and
 // fixed answers. It applies no filter, so it is never an oracle.
+import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import sharp from 'sharp';
 
-export const tile = Buffer.concat([Buffer.from('89504e470d0a1a0a', 'hex'), Buffer.alloc(39_000 - 8, 7)]);
+/** A PNG of 256 × 256 pixels and 39 kB: noise throughout, in as many shades as give that size. */
+export const tile = await sharp(
+  createHash('shake256', { outputLength: 256 * 256 })
+    .digest()
+    .map((byte) => byte % 23),
+  { raw: { width: 256, height: 256, channels: 1 } },
+)
+  .toColourspace('b-w')
+  .png()
+  .toBuffer();
 
 const namespace = 'http://fenceline.example/big';
 const xml = (root) => `<?xml version="1.0" encoding="UTF-8"?>${root}`;
@@ -52,12 +63,12 @@ function capabilities(names, base) {
 }
 
 /** GML 3.2 with about 1 kB in each feature. */
-function* features(count) {
+function* features(layer, count) {
   const ring = Array.from(
     { length: 41 },
     (_, n) => `${(45 + Math.sin((n % 40) / 6.4)).toFixed(6)} ${(10 + Math.cos((n % 40) / 6.4)).toFixed(6)}`,
   );
-  const member = `<wfs:member><big:layer0 gml:id="layer0.1"><big:geom><gml:Polygon srsName="urn:ogc:def:crs:EPSG::4326" srsDimension="2" gml:id="layer0.1.geom"><gml:exterior><gml:LinearRing><gml:posList>${ring.join(' ')}</gml:posList></gml:LinearRing></gml:exterior></gml:Polygon></big:geom><big:zone>1</big:zone><big:label>A field</big:label><big:owner>HUSHMARK</big:owner></big:layer0></wfs:member>`;
+  const member = `<wfs:member><big:${layer} gml:id="${layer}.1"><big:geom><gml:Polygon srsName="urn:ogc:def:crs:EPSG::4326" srsDimension="2" gml:id="${layer}.1.geom"><gml:exterior><gml:LinearRing><gml:posList>${ring.join(' ')}</gml:posList></gml:LinearRing></gml:exterior></gml:Polygon></big:geom><big:zone>1</big:zone><big:label>A field</big:label><big:owner>HUSHMARK</big:owner></big:${layer}></wfs:member>`;
   const block = Buffer.from(member.repeat(50));
   yield xml(
     `<wfs:FeatureCollection xmlns:wfs="http://www.opengis.net/wfs/2.0" xmlns:gml="http://www.opengis.net/gml/3.2" xmlns:big="${namespace}" numberMatched="${count}" numberReturned="${count}">`,
@@ -67,14 +78,14 @@ function* features(count) {
 }
 
 /** A request handler. Fenceline reads its catalog over REST, with any account. */
-export function syntheticGeoServer(layerCount = 3, image = tile) {
+export function syntheticGeoServer(layerCount = 3) {
   const names = Array.from({ length: layerCount }, (_, n) => `big:layer${n}`);
   const rest = restDocuments(names);
   let listing;
   return (request, response, body = '') => {
     const send = (type, content) => response.writeHead(200, { 'content-type': type }).end(content);
     const asked = request.url + body;
-    if (/GetMap/i.test(asked)) return send('image/png', image);
+    if (/GetMap/i.test(asked)) return send('image/png', tile);
     if (/GetCapabilities/i.test(asked)) {
       listing ??= Buffer.from(capabilities(names, `http://${request.headers.host}/geoserver`));
       return send('text/xml', listing);
@@ -82,7 +93,10 @@ export function syntheticGeoServer(layerCount = 3, image = tile) {
     if (/GetFeature/i.test(asked)) {
       const count = Number(/count="?(\d+)/i.exec(asked)?.[1] ?? 1);
       response.writeHead(200, { 'content-type': 'application/gml+xml; version=3.2' });
-      return pipeline(Readable.from(features(count)), response).catch(() => undefined);
+      return pipeline(
+        Readable.from(features(/layer\d+/.exec(asked)?.[0] ?? 'layer0', count)),
+        response,
+      ).catch(() => undefined);
     }
     const [, path, extension] = /^\/geoserver\/rest\/(.*)\.(json|sld)/.exec(request.url) ?? [];
     if (extension === 'sld') return send('application/vnd.ogc.sld+xml', style);
