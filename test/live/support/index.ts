@@ -3,5 +3,5 @@ export * from './dataset/features.js';
 export { basic } from './environment.js';
 export { password, useLive } from './fenceline.js';
 export { useGeoServer } from './geoserver.js';
-export { isLive, liveTest } from './marks.js';
+export { isLive, liveTest, python } from './marks.js';
 export { upstreamBase } from './recorder.js';

@@ -7,7 +7,17 @@ export const isLive = realUrl() !== undefined;
 /** The names of the tests that a replay skips. */
 export const liveOnlyTests = new Set<string>();
 
-const isInstalled = (program: string) => spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0;
+/** Debian's own, which sees the packages of OWSLib and QGIS. */
+export const python = '/usr/bin/python3';
+
+/** A program, or with `python:` before it a module. */
+function isInstalled(need: string): boolean {
+  const [, module] = need.split('python:');
+  const { status } = module
+    ? spawnSync(python, ['-c', `import importlib.util as u; exit(not u.find_spec('${module}'))`])
+    : spawnSync('sh', ['-c', 'command -v "$0"', need]);
+  return status === 0;
+}
 
 /** A test that needs the real GeoServer, and perhaps programs such as `ogrinfo`. Without them it skips and says why. */
 export function liveTest(name: string, body: TestFunction, { needs = [] }: { needs?: string[] } = {}): void {

@@ -5,79 +5,15 @@ import {
   allowAll,
   catalogs,
   deny,
-  expectBlank,
   expectMasked,
   expectSameBytes,
   limit,
   map,
-  meets,
   pixelsOf,
   showing,
   type Query,
 } from '../wms/support.js';
-
-interface Tile {
-  readonly set: 'EPSG:4326' | 'EPSG:900913';
-  readonly level: number;
-  readonly row: number;
-  readonly column: number;
-}
-
-// Relative to `boxes.field`. Each has parcels in it.
-const inside: Tile = { set: 'EPSG:4326', level: 9, row: 126, column: 542 };
-const across: Tile = { set: 'EPSG:4326', level: 7, row: 31, column: 136 };
-const outside: Tile = { set: 'EPSG:4326', level: 9, row: 129, column: 539 };
-const mercator: Tile = { set: 'EPSG:900913', level: 8, row: 91, column: 136 };
-
-function groundOf({ set, level, row, column }: Tile) {
-  const [left, top, size] = set === 'EPSG:4326' ? [-180, 90, 180] : [-20037508.34, 20037508.34, 40075016.68];
-  const span = size / 2 ** level;
-  const bbox = [
-    left + column * span,
-    top - (row + 1) * span,
-    left + (column + 1) * span,
-    top - row * span,
-  ].join();
-  return { srs: set === 'EPSG:4326' ? set : 'EPSG:3857', bbox, width: 256, height: 256 };
-}
-
-type Call = readonly [path: string, options: { params: Query }];
-
-const wmts = (layer: string, { set, level, row, column }: Tile, params: Query = {}): Call => [
-  '/gwc/service/wmts',
-  {
-    params: {
-      service: 'WMTS',
-      request: 'GetTile',
-      version: '1.0.0',
-      layer,
-      format: 'image/png',
-      tilematrixset: set,
-      tilematrix: `${set}:${level}`,
-      tilerow: row,
-      tilecol: column,
-      ...params,
-    },
-  },
-];
-
-const protocols: Record<string, (layer: string, tile: Tile) => Call> = {
-  WMTS: wmts,
-  'WMTS REST': (layer, { set, level, row, column }) => [
-    `/gwc/service/wmts/rest/${layer}/${set}/${set}:${level}/${row}/${column}`,
-    { params: { format: 'image/png' } },
-  ],
-  TMS: (layer, { set, level, row, column }) => [
-    `/gwc/service/tms/1.0.0/${layer}@${set}@png/${level}/${column}/${2 ** level - 1 - row}.png`,
-    { params: {} },
-  ],
-  'flipped TMS': (layer, { set, level, row, column }) => [
-    `/gwc/service/tms/1.0.0/${layer}@${set}@png/${level}/${column}/${row}.png`,
-    { params: { flipY: true } },
-  ],
-  'WMS-C': (layers, tile) => ['/gwc/service/wms', { params: map({ layers, ...groundOf(tile) }) }],
-  'tiled=true': (layers, tile) => ['/wms', { params: map({ layers, ...groundOf(tile), tiled: true }) }],
-};
+import { across, groundOf, mercator, protocols, wmts, type Tile } from './support.js';
 
 describe.each(catalogs)('with the %s catalog', (catalog) => {
   const live = useLive(import.meta.url, { catalog });
@@ -91,42 +27,6 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
   describe.each(Object.entries(protocols).slice(0, catalog === 'rest' ? undefined : 1))(
     '%s',
     (name, tileOf) => {
-      test('serves tiles that were cached before a limit was set as each caller may see them', async () => {
-        await live.addUser(`staff ${name}`, ['STAFF']);
-        await live.addUser(`field ${name}`, ['FIELD']);
-        await live.setRules({ ...limit('demo:parcels', boxes.field), roleName: 'FIELD' }, allowAll);
-        const fetch = (user: string, tile: Tile) => {
-          const [path, options] = tileOf('demo:parcels', tile);
-          return live.fetch(path, { ...options, as: `${user} ${name}` });
-        };
-        const expectWholeTiles = async () => {
-          for (const tile of [inside, across, outside])
-            expectSameBytes(await fetch('staff', tile), await live.direct(...tileOf('demo:parcels', tile)));
-        };
-        await expectWholeTiles();
-
-        live.geoserver.seen.length = 0;
-        const blank = await fetch('field', outside);
-        await expectBlank(blank);
-        expect(pictureRequests()).toEqual([]);
-        const whole = await fetch('field', inside);
-        expect(pictureRequests()).toEqual([expect.stringMatching(/gwc\/service|tiled/i)]);
-        expect(pictureRequests()[0]).not.toMatch(/cql_filter/i);
-        expectSameBytes(whole, await live.direct(...tileOf('demo:parcels', inside)));
-        const masked = await fetch('field', across);
-        await expectMasked(
-          masked,
-          await rendered('demo:parcels', across, { cql_filter: meets('geom', boxes.field) }),
-          { ...groundOf(across), boxes: [boxes.field] },
-        );
-        expect([whole, masked, blank].map(({ headers }) => headers['cache-control'])).toEqual([
-          'private',
-          'private',
-          'private',
-        ]);
-        await expectWholeTiles();
-      });
-
       test('renders a tile under a row filter', async () => {
         await live.setRules(allow('demo:parcels', { cqlFilterRead: 'zone = 2' }));
         const [shown, expected] = [

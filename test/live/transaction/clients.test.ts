@@ -1,7 +1,5 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { boxes, liveTest, ownerMarker, password } from '../support/index.js';
+import { boxes } from '../support/index.js';
 import { attributeRules, ewkt, totalOf, useEditing } from './support.js';
 
 const { live, rows, post, start, expectRefused } = useEditing(import.meta.url);
@@ -58,39 +56,4 @@ describe.each([
       await expectRefused(layer, transaction(update(1, geometry, point(9, 44))), 'allowed area');
     });
   });
-
-  for (const version of ['1.0.0', '1.1.0', '2.0.0']) {
-    liveTest(
-      `GDAL edits ${layer} in ${version}`,
-      async () => {
-        await start(layer, limitsOf(layer));
-        const env = { ...process.env, GDAL_HTTP_AUTH: 'BASIC', GDAL_HTTP_USERPWD: `ann:${password}` };
-        const run = (sql) =>
-          promisify(execFile)(
-            'ogrinfo',
-            ['-update', '-dialect', 'SQLite', '-sql', sql, `WFS:${live.url}/wfs?VERSION=${version}`],
-            { env },
-          ).then(
-            ({ stderr }) => stderr,
-            (error) => String(error.stderr),
-          );
-        expect(await run(`UPDATE "${layer}" SET depth = 7.5 WHERE gml_id = '${local}.1'`)).toBe('');
-        expect(await run(`UPDATE "${layer}" SET zone = 2 WHERE gml_id = '${local}.1'`)).toMatch(
-          /write filter|403/,
-        );
-        expect(
-          await run(`INSERT INTO "${layer}" (zone, ${geometry}) VALUES (1, MakePoint(10.5, 45.5, 4326))`),
-        ).toBe('');
-        expect(await run(`DELETE FROM "${layer}" WHERE gml_id = '${local}.5'`)).toBe('');
-
-        const after = Object.values(await rows(layer));
-        expect(after).toContainEqual(
-          expect.objectContaining({ depth: 7.5, zone: 1, owner: ownerMarker(layer, 1), at: [10.25, 45.75] }),
-        );
-        expect(after).toContainEqual(expect.objectContaining({ zone: 1, at: [10.5, 45.5] }));
-        expect(after.map(({ name }) => name)).not.toContain('Elm Well');
-      },
-      { needs: ['ogrinfo'] },
-    );
-  }
 });

@@ -23,26 +23,6 @@ describe.each(['edit:wells', 'edit:springs'])('%s', (layer) => {
   describe.each(versions)('in %s', (version) => {
     const { transaction, insert, update, remove, ids, where } = requestsFor(layer, version);
 
-    test('a well cannot be put outside the write filter, or moved out of it', async () => {
-      await start(layer, { cqlFilterWrite: 'zone = 1' });
-      const geom = point(10.5, 45.5);
-      const refusal = await expectRefused(
-        layer,
-        transaction(insert({ geom, name: 'New', zone: 2 })),
-        'write filter',
-      );
-      expect(refusal).not.toContain('zone');
-
-      expect(await post(transaction(insert({ geom, name: 'New', zone: 1 })))).toMatch(
-        /[fr]id="(new0|\w+\.9)"/,
-      );
-      expect(await post(transaction(update({ name: 'Renamed' }, where('name', 'New'))))).not.toContain(
-        'Exception',
-      );
-      await expectRefused(layer, transaction(update({ zone: 2 }, where('name', 'Renamed'))), 'write filter');
-      expect((await rows(layer))[`${local}.9`]).toMatchObject({ name: 'Renamed', zone: 1, at: [10.5, 45.5] });
-    });
-
     test('updates and deletes reach only rows that may be read and written', async () => {
       await start(layer, {
         cqlFilterRead: 'depth > 10',

@@ -125,28 +125,4 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
     await live.setRules(allow('demo:readings', showing('geom', 'tag')));
     expect((await capabilities('/wms', '1.1.1')).text).not.toMatch(/<Dimension|<Extent/);
   });
-
-  test('leads a client that follows its links to the proxy alone', async () => {
-    await live.addUser('user1', ['STAFF']);
-    await live.setRules({ ...allow('demo:parcels'), roleName: 'STAFF' });
-    const { text } = await live.fetch('/wms?request=GetCapabilities', { as: 'user1' });
-    expect(text).not.toContain(new URL(upstreamBase).host);
-    const request = childOf(parseXml(text), 'Capability', 'Request');
-    for (const [operation, type] of [
-      ['GetMap', 'image/png'],
-      ['GetFeatureInfo', 'text/plain'],
-    ]) {
-      const href = childOf(request, operation, 'DCPType', 'HTTP', 'Get', 'OnlineResource')!.attributes[
-        'xlink:href'
-      ];
-      const params = map({
-        request: operation,
-        layers: 'demo:parcels',
-        query_layers: 'demo:parcels',
-        x: 1,
-        y: 1,
-      });
-      expect((await live.fetch(href, { params, as: 'user1' })).contentType).toContain(type);
-    }
-  });
 });

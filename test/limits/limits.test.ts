@@ -1,0 +1,182 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { limits } from '../../src/limits.js';
+import { call } from '../live/support/call.js';
+import { basic, serveProcess } from '../support/fenceline-process.js';
+import {
+  featuresWhere,
+  listOf,
+  mapOfLayers,
+  mapWhere,
+  wfsXml,
+  xmlEquals,
+  xmlFilter,
+  xmlIntersects,
+} from '../support/large-inputs.js';
+import { getMapPath, syntheticGeoServer, tile } from '../support/synthetic-geoserver.js';
+
+/** docs/limits.md promises that this is enough for any one request. */
+const heapMegabytes = 1024;
+
+const synthetic = syntheticGeoServer(limits.layers + 1);
+const upstream = createServer({ maxHeaderSize: 1e6 }, async (request, response) => {
+  const body = await text(request);
+  if (!/service=WCS/i.test(request.url)) return synthetic(request, response, body);
+  const megabyte = Buffer.alloc(2 ** 20, ' ');
+  response.writeHead(200, { 'content-type': 'text/xml' });
+  Readable.from(Array(limits.bufferedBytes / megabyte.length + 1).fill(megabyte)).pipe(response);
+});
+
+let fenceline;
+beforeAll(() => once(upstream.listen(0, '127.0.0.1'), 'listening'));
+beforeEach(async () => {
+  if (fenceline?.child.exitCode === null && !fenceline.child.signalCode) return;
+  fenceline = await serveProcess({
+    NODE_OPTIONS: `--max-old-space-size=${heapMegabytes}`,
+    FENCELINE_UPSTREAM: `http://127.0.0.1:${upstream.address().port}/geoserver`,
+    FENCELINE_DATABASE: ':memory:',
+    FENCELINE_AUDIT: 'off',
+  });
+  const allowedArea = 'POLYGON ((5 40, 15 40, 15 50, 5 50, 5 40))';
+  await fenceline.addRules([{ access: 'LIMIT', limits: { allowedArea } }, { access: 'ALLOW' }]);
+});
+afterAll(async () => {
+  await fenceline?.stop();
+  upstream.close().closeAllConnections();
+});
+
+const send = ({ path, ...options }) =>
+  path.startsWith('/geoserver/')
+    ? call(fenceline.proxyUrl, path, options)
+    : call(fenceline.adminUrl, path, { ...options, headers: { authorization: basic('admin') } });
+
+const expectServing = async () => expect((await send({ path: getMapPath() })).body.equals(tile)).toBe(true);
+
+const admin = (body: string | Buffer) => ({ path: '/rest/geofence/rules', body });
+const ruleWith = (layerDetails: object) =>
+  admin(JSON.stringify({ Rule: { access: 'ALLOW', workspace: 'big', layer: 'layer1', layerDetails } }));
+const nested = (depth: number, open: string, core: string, close: string) =>
+  open.repeat(depth) + core + close.repeat(depth);
+const wktRing = (vertices: number) => `POLYGON((${'1 1,'.repeat(vertices - 1)}1 1))`;
+const gmlLine = (content: string) => xmlFilter(xmlIntersects(`<gml:LineString>${content}</gml:LineString>`));
+const largeMap = (pixels: number, bbox: string) => ({
+  path: getMapPath('big:layer0', bbox).replace('WIDTH=256', `WIDTH=${Math.ceil(pixels / 256)}`),
+});
+
+/** For each limit, the ways to make a request of a size. */
+const requests: Record<keyof typeof limits, Record<string, (size: number) => object>> = {
+  urlBytes: {
+    'a query': (size) => ({ path: `${getMapPath()}&x=${'a'.repeat(size)}` }),
+    'a header': (size) => ({ path: getMapPath(), headers: { cookie: 'a'.repeat(size) } }),
+    'an admin query': (size) => ({ path: `/rest/geofence/rules?layer=${'a'.repeat(size)}` }),
+  },
+  parameters: {
+    'a query': (size) => ({ path: getMapPath() + listOf(size, (index) => `&p${index}=1`) }),
+    'a form': (size) => mapWhere(`INCLUDE${'&a=1'.repeat(size * 10_000)}`),
+  },
+  ogcBodyBytes: {
+    'a body of stated length': (size) => ({ path: '/geoserver/wfs', body: Buffer.alloc(size, 'a') }),
+    'a body in chunks': (size) => ({
+      path: '/geoserver/wfs',
+      body: Readable.from([Buffer.alloc(size, 'a')]),
+    }),
+  },
+  xmlElements: {
+    'a body': (size) => wfsXml('GetFeature', '<a/>'.repeat(size)),
+    'a FILTER parameter': (size) => mapWhere(`&filter=<Filter>${'<a/>'.repeat(size)}</Filter>`),
+    'a style': (size) =>
+      mapWhere(`&sld_body=<StyledLayerDescriptor>${'<a/>'.repeat(size)}</StyledLayerDescriptor>`),
+  },
+  xmlDepth: {
+    'a body': (size) => wfsXml('GetFeature', nested(size, '<a>', '', '</a>')),
+    'an admin body in XML': (size) => admin(nested(size, '<a>', '', '</a>')),
+    'an admin body in JSON': (size) => admin(nested(size, '[', '', ']')),
+  },
+  filterDepth: {
+    ECQL: (size) => mapWhere(nested(size, 'NOT (', 'zone = 1', ')')),
+    XML: (size) => xmlFilter(nested(size, '<fes:Not>', xmlEquals(1), '</fes:Not>')),
+    'a rule': (size) => ruleWith({ cqlFilterRead: nested(size, 'NOT (', 'zone = 1', ')') }),
+  },
+  filterTokens: {
+    ECQL: (size) => featuresWhere(`zone IN (1${',1'.repeat(size / 2)})`),
+  },
+  vertices: {
+    WKT: (size) => mapWhere(`INTERSECTS(geom, ${wktRing(size)})`),
+    GML: (size) => gmlLine(`<gml:posList>${'1 1 '.repeat(size)}</gml:posList>`),
+    'a body full of gml:posList': () => gmlLine(`<gml:posList>${'1 1 '.repeat(8e6)}</gml:posList>`),
+    'a body full of gml:coordinates': () =>
+      gmlLine(`<gml:coordinates>${'1,1 '.repeat(8e6)}</gml:coordinates>`),
+    'an area': (size) => ruleWith({ allowedArea: wktRing(size) }),
+  },
+  layers: {
+    'a map': mapOfLayers,
+    'feature types': (size) =>
+      wfsXml(
+        'GetFeature',
+        listOf(size, (index) => `<Query typeNames="big:layer${index}"/>`),
+      ),
+  },
+  editedFeatures: {
+    inserts: (size) => wfsXml('Transaction', `<Insert>${'<big:layer0/>'.repeat(size)}</Insert>`),
+  },
+  imagePixels: {
+    'a map across the edge of an area': (size) => largeMap(size, '0,45,10,46'),
+    'a blank map': (size) => largeMap(size, '0,45,1,46'),
+  },
+  bufferedBytes: {
+    capabilities: () => ({ path: '/geoserver/wcs?service=WCS&request=GetCapabilities' }),
+  },
+  adminBodyBytes: {
+    'a body': (size) => admin(Buffer.alloc(size, ' ')),
+  },
+  adminValues: {
+    JSON: (size) => admin(`[${'1,'.repeat(size)}1]`),
+    XML: (size) => admin(`<Rule>${'<a/>'.repeat(size)}</Rule>`),
+  },
+};
+
+describe.each(Object.keys(limits))('past %s', (name) => {
+  test.each(Object.entries(requests[name]))(
+    '%s is refused by that number, and serving goes on',
+    async (_, request) => {
+      const reply = await send(request(limits[name] + 1));
+      expect(reply.text.slice(0, 2000)).toMatch(
+        new RegExp(`(limit of|at most|more than) ${limits[name]}\\b`),
+      );
+      await expectServing();
+    },
+  );
+});
+
+const room = limits.ogcBodyBytes - 1000;
+const filling = (item: string) => item.repeat(room / item.length);
+
+test.each(
+  Object.entries({
+    attributes: () =>
+      wfsXml('GetFeature', `<a${listOf(room / 10, (index) => ` a${index.toString(36)}=""`)}/>`),
+    'namespace declarations': () =>
+      wfsXml('GetFeature', '<a xmlns:b="c" xmlns:d="e"/>'.repeat(limits.xmlElements - 1)),
+    'scraps of text': () => wfsXml('GetFeature', filling('a<?b?>')),
+    entities: () => wfsXml('GetFeature', filling('&lt;')),
+    'numbers in one position': () => gmlLine(`<gml:pos>${filling('1 ')}</gml:pos>`),
+    'large geometries': () =>
+      mapWhere(listOf(8, () => `INTERSECTS(geom, ${wktRing(limits.vertices)})`, ' OR ')),
+    'long filters': () =>
+      mapWhere(listOf(32, () => `zone IN (1${',1'.repeat(limits.filterTokens / 2 - 9)})`, ';')),
+    'a text to quote': () => featuresWhere(`label = '${filling('<')}'`),
+    'property names': () => featuresWhere(`&propertyName=${filling('a,')}a`),
+    'sort keys': () => featuresWhere(`&sortBy=${filling('zone,')}zone`),
+    'feature ids': () => featuresWhere(`&featureId=${filling('1,')}1`),
+    'format options': () => mapWhere(`&format_options=${filling('a:1;')}`),
+    'percent signs': () => featuresWhere(filling('%E9 ')),
+  }),
+)('a body filled with %s is answered, and serving goes on', async (_, request) => {
+  const reply = await send(request());
+  expect(reply.status, reply.text.slice(0, 1000)).toBeLessThan(500);
+  expect(reply.text.slice(0, 2000)).not.toContain('could not be checked');
+  await expectServing();
+});
