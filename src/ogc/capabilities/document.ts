@@ -27,8 +27,11 @@ export async function fetchDocument(request: UpstreamRequest, send: Send): Promi
 
 /** Points every link of the upstream at the proxy: in attributes, in text and in the DOCTYPE. */
 export function relinkDocument(xml: string, links: Links): string {
+  const base = links.base.replace(/[&"'<>]/g, escapeInLink);
   return xml.replace(/https?:\/\/[^\s"'<>]+/g, (escaped) => {
-    if (links.belowUpstream(escaped) === undefined) return escaped;
+    const below = links.belowUpstream(escaped);
+    if (below === undefined) return escaped;
+    if (links.authkey === undefined) return base + below;
     return links.relink(escaped.replaceAll('&amp;', '&')).replace(/[&"'<>]/g, escapeInLink);
   });
 }

@@ -25,3 +25,12 @@ export async function ask(
     throw new Refusal(code, context.links.relinkAll(message), { ogcCode, locator, cause });
   }
 }
+
+/** GeoServer appends its exception to an answer that fails halfway, and that may quote a rule's filter. */
+export async function wholeText(response: UpstreamResponse): Promise<string> {
+  const text = await response.text();
+  if (!text.slice(-200).includes('</ServiceExceptionReport>')) return text;
+  throw new Refusal('UPSTREAM_REFUSED', 'The map server could not finish the answer', {
+    cause: text.slice(-4096),
+  });
+}

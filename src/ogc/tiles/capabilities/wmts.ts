@@ -12,7 +12,7 @@ import { firstText, replaceSections, rewriteSections, sectionsOf } from '../../c
 import type { OgcContext, Operation, Verdict } from '../../model.js';
 import { isUnlimited, limitsArea, limitsStyles } from '../../verdict.js';
 import { defaultAmong, dimensionView } from '../../wms/capabilities/dimensions.js';
-import type { ListedMember } from '../../wms/capabilities/groups.js';
+import { withoutMemberLinks, type ListedMember } from '../../wms/capabilities/groups.js';
 import { Inspector } from '../../wms/capabilities/inspector.js';
 import { filterStep, type CapabilitiesPlan } from '../../wms/capabilities/operation.js';
 import { linkedToStyle, offeredStyles, withStyles } from '../../wms/capabilities/styles.js';
@@ -63,10 +63,11 @@ async function filteredLayer(
   inspector: Inspector,
 ): Promise<string> {
   const listed = await listedTiled(firstText(section, 'Identifier') ?? '', action, inspector.context);
-  const limited = listed?.members.find(({ verdict }) => !isUnlimited(verdict));
-  if (!listed || !limited) return listed ? section : '';
-  const { published, verdict, members } = listed;
-  let xml = section;
+  if (!listed) return '';
+  const { published, verdict, members, complete } = listed;
+  let xml = complete ? section : withoutMemberLinks(section);
+  const limited = members.find((member) => !isUnlimited(member.verdict));
+  if (!limited) return xml;
   if (members.some((member) => limitsArea(member.verdict)))
     xml = withBounds(xml, boundsLeft(boundsOf(xml), members), grids);
   if (published.kind === 'layer' && (limitsStyles(verdict) || verdict.attributes))

@@ -2,6 +2,7 @@ import type { Catalog, Group, Published } from '../../../catalog/model.js';
 import type { Bounds } from '../../../geometry/model.js';
 import { overlapOf } from '../../../geometry/positions.js';
 import type { Action } from '../../../policy/model.js';
+import { replaceSections } from '../../capabilities/sections.js';
 import type { OgcContext } from '../../model.js';
 import { isListed } from '../../resolve.js';
 import { limitsArea } from '../../verdict.js';
@@ -57,4 +58,9 @@ export function containersHolding(children: readonly (readonly Published[])[], c
       mode === 'CONTAINER' && known.every((meanings) => meanings.some((published) => held.has(published)))
     );
   });
+}
+
+/** A group with no metadata links of its own is given those of all its members. */
+export function withoutMemberLinks(group: string): string {
+  return replaceSections(group, 'MetadataURL|Metadata', () => '');
 }

@@ -10,7 +10,13 @@ import { isUnlimited, limitsArea, limitsStyles } from '../../verdict.js';
 import { unionOf, visibleBounds } from '../extents.js';
 import { withVisibleDimensions } from './dimensions.js';
 import { lonLatBoundsOf, withBounds } from './extents.js';
-import { boundsOfMembers, containersHolding, coversAll, listedMembers } from './groups.js';
+import {
+  boundsOfMembers,
+  containersHolding,
+  coversAll,
+  listedMembers,
+  withoutMemberLinks,
+} from './groups.js';
 import { Inspector } from './inspector.js';
 import { withOfferedStyles } from './styles.js';
 
@@ -119,6 +125,7 @@ export class LayerTree {
     const listed = await listedMembers(group, undefined, this.action, this.context);
     if (listed.members.length === 0) return children;
     let head = group.styles.size > 0 ? await this.withDrawableStyles(node.head, group) : node.head;
+    if (!listed.complete) head = withoutMemberLinks(head);
     const intact = coversAll(listed);
     if (!intact) {
       const boundsOf = (member: Published): Bounds | null => lonLatBoundsOf(this.heads.get(member) ?? '');
@@ -143,7 +150,8 @@ export class LayerTree {
     const verdicts = await Promise.all(
       node.meanings.map((group) => this.context.access.decide(this.action, group)),
     );
-    return kept.children.length > 0 && verdicts.every(isListed) ? [kept] : [...kept.children];
+    if (kept.children.length === 0 || !verdicts.every(isListed)) return [...kept.children];
+    return [kept.intact ? kept : { ...kept, head: withoutMemberLinks(kept.head) }];
   }
 
   /** The root, or a container: it covers what its children do. */

@@ -3,7 +3,7 @@ import { encodeQuery } from '../../../upstream/encode.js';
 import { escapeAttribute } from '../../../xml/write.js';
 import type { OgcContext, Reply } from '../../model.js';
 import { passedHeaders } from '../../upstream-answer.js';
-import { ask } from '../answer.js';
+import { ask, wholeText } from '../answer.js';
 import { kmlType, kmzType } from '../formats.js';
 import type { DocumentPlan } from './plan.js';
 import { readZip, writeZip } from './zip.js';
@@ -15,7 +15,7 @@ export async function respondWithDocument(plan: DocumentPlan, context: OgcContex
   const { contentType } = response;
   const headers = passedHeaders(response);
   if (mediaTypeOf(contentType) !== kmzType) {
-    const body = relinked(await response.text(), plan, context);
+    const body = relinked(await wholeText(response), plan, context);
     return plan.zipped ? kmlReply(body, true) : { status: 200, contentType, headers, body };
   }
   const entries = (await readZip(await response.buffer())).map(({ name, content }) => ({

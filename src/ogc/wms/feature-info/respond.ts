@@ -10,7 +10,7 @@ import { passedHeaders, relay } from '../../upstream-answer.js';
 import { gmlCollection } from '../../wfs/output/gml.js';
 import { JsonCollection } from '../../wfs/output/json.js';
 import { rewriteBody } from '../../wfs/output/stream.js';
-import { ask } from '../answer.js';
+import { ask, wholeText } from '../answer.js';
 import { cutOf } from '../layers/filters.js';
 import { htmlPage, json, nothingFound, type InfoFeature } from './formats.js';
 import type { FeatureInfoPlan } from './plan.js';
@@ -27,14 +27,14 @@ export async function respondWithFeatureInfo(plan: FeatureInfoPlan, context: Ogc
   if (format.kind === 'html') return asHtml(plan, request, context);
   const response = await ask(request, context, plan.unlimited);
   const isGml = format.kind === 'gml2' || format.kind === 'gml3';
-  if (!isGml && plan.shapes !== 'cut') return relay(response);
+  if (!isGml && plan.unlimited) return relay(response);
 
-  const text = await response.text();
-  const body =
-    plan.shapes === 'cut'
-      ? await withCutShapes(text, plan, context)
-      : relinkDocument(withoutStrayBounds(text, plan), context.links);
-  return { status: 200, contentType: response.contentType, headers: passedHeaders(response), body };
+  const text = await wholeText(response);
+  let body: Reply['body'] = text;
+  if (plan.shapes === 'cut') body = await withCutShapes(text, plan, context);
+  else if (isGml) body = relinkDocument(withoutStrayBounds(text, plan), context.links);
+  const contentType = response.contentType.replace(/(?<=charset=)[\w-]+/i, 'utf-8');
+  return { status: 200, contentType, headers: passedHeaders(response), body };
 }
 
 /** A layer's template fails when it names an attribute that was left out, so the proxy writes the page then. */

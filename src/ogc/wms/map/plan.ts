@@ -7,7 +7,7 @@ import { place, surroundingsOf, type Surroundings } from '../layers/nearby.js';
 import { layerParams } from '../layers/upstream.js';
 import type { Background, Frame, MapRequest, Mask, Slot, UpstreamParams } from '../model.js';
 import { backgroundParams, frameParams, viewOf, withXFirst } from '../parse/frame.js';
-import { checkCanvas } from '../picture/draw.js';
+import { checkSize } from '../picture/draw.js';
 import type { Canvas } from '../picture/encode.js';
 
 export interface GetMap extends MapRequest {
@@ -44,13 +44,15 @@ export function planPicture(
   if (slots.every(({ area }) => !area)) return relayPlan(map, slots, context);
   const view = viewOf(map.frame);
   const xFirst = { ...map, frame: withXFirst(map.frame, view) };
-  const runs = runsOf(slots, surroundingsOf(view, map.frame, map.options));
+  const surroundings = surroundingsOf(view, map.frame, map.options);
+  const runs = runsOf(slots, surroundings);
   const [only] = runs;
   if (only && runs.length === 1 && !only.area) return relayPlan(xFirst, only.slots, context);
 
   const { width, height, angle } = map.frame;
   const background = format.codec === 'jpeg' ? { ...map.background, transparent: false } : map.background;
-  const canvas = checkCanvas({ format, width, height, background, view });
+  const canvas = { format, width, height, background, view };
+  checkSize(surroundings.shown);
   // The bottom run is drawn on the background, so that its pixels are the ones GeoServer would send.
   const requests = runs.map(({ slots }, index) => {
     const transparent = background.transparent || index > 0;

@@ -85,7 +85,8 @@ export function withXFirst(frame: Frame, view: View): Frame {
 export function frameParams({ version, crs, bbox, width, height, angle, buffer }: Frame): UpstreamParams {
   return {
     VERSION: version,
-    [version === '1.3.0' ? 'CRS' : 'SRS']: crs,
+    CRS: version === '1.3.0' ? crs : undefined,
+    SRS: version === '1.3.0' ? undefined : crs,
     BBOX: bbox.join(','),
     WIDTH: String(width),
     HEIGHT: String(height),

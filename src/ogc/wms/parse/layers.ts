@@ -50,9 +50,11 @@ export function withLayerLists(
   const viewParams = settings.passParameters.includes('VIEWPARAMS')
     ? parseViewParams(params, layers.length)
     : [];
-  return layers.map((layer, index) => ({
-    ...layer,
-    filter: layer.filter ? allOf(layer.filter, filters[index]) : filters[index],
+  return layers.map(({ name, style, userStyle, filter }, index) => ({
+    name,
+    style,
+    userStyle,
+    filter: filter ? allOf(filter, filters[index]) : filters[index],
     sortBy: orders[index],
     interpolation: interpolations[index] || undefined,
     viewParams: viewParams[index],

@@ -12,8 +12,8 @@ export interface Sheet {
   readonly mask?: Mask;
 }
 
-export function checkCanvas(canvas: Canvas): Canvas {
-  if (canvas.width * canvas.height <= limits.imagePixels) return canvas;
+export function checkSize({ width, height }: Size): void {
+  if (width * height <= limits.imagePixels) return;
   throw new Refusal('TOO_LARGE', `The image has more pixels than the limit of ${limits.imagePixels}`, {
     locator: 'WIDTH',
   });
@@ -80,7 +80,8 @@ export async function stacked(
   look: Pick<Canvas, 'format' | 'background'>,
 ): Promise<Picture> {
   const width = Math.max(...parts.map((part) => part.width));
-  const canvas = checkCanvas({ ...look, width, height: parts.reduce((sum, part) => sum + part.height, 0) });
+  const canvas = { ...look, width, height: parts.reduce((sum, part) => sum + part.height, 0) };
+  checkSize(canvas);
   const pixels = filled(canvas, look.background);
   let top = 0;
   for (const part of parts) {
