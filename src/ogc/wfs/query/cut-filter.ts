@@ -9,15 +9,12 @@ import {
   exclude,
   intersects,
   not,
-  text,
 } from '../../../filter/build.js';
 import type {
-  Distance,
   Expression,
   Filter,
   GeometryLiteral,
   Predicate,
-  Spatial,
 } from '../../../filter/model.js';
 import { attributesOf, mapPredicates } from '../../../filter/walk.js';
 import { clipGeometry } from '../../../geometry/clip.js';
