@@ -65,6 +65,22 @@ test.each([
   expect([idsIn(reply), reply.json.numberMatched]).toEqual([kept, 1]);
 });
 
+test('keeps a line that runs along the edge', async () => {
+  const allowedArea = 'SRID=4326;POLYGON((12.2 44.3, 12.8 44.8, 12.8 44.3, 12.2 44.3))';
+  await live.setRules(allow('demo:roads', { allowedArea, spatialFilterType: 'CLIP' }));
+  const features = featuresIn(await live.fetch('/wfs', getFeature('demo:roads', { outputFormat: 'json' })));
+  expect(features.map(({ id, geometry }) => [id, roundedBounds(geometry)])).toEqual([['roads.5', [12.2, 44.3, 12.8, 44.8]]]);
+});
+
+test.each(versions)('cuts one polygon into two in %s', async (version) => {
+  const allowedArea = 'SRID=4326;MULTIPOLYGON(((10 45, 10.3 45, 10.3 46, 10 46, 10 45)), ((10.4 45, 11 45, 11 46, 10.4 46, 10.4 45)))';
+  await live.setRules(allow('demo:permits', { allowedArea, spatialFilterType: 'CLIP' }));
+  const [plot] = featuresIn(await live.fetch('/wfs', getFeature('demo:permits', { version })));
+  expect(plot?.geometry).toMatchObject({ type: 'MultiPolygon', coordinates: { length: 2 } });
+  const gap = getFeature('demo:permits', { version, bbox: '10.32,45,10.38,46,EPSG:4326' });
+  expect(idsIn(await live.fetch('/wfs', gap))).toEqual([]);
+});
+
 describe.each([
   { id: 'demo:parcels', row: 'parcels.5', south: 45.15, north: 45.35 },
   { id: 'demo:permits', row: 'permits.3', south: 45.6, north: 45.8 },

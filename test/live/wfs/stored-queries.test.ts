@@ -110,11 +110,14 @@ describe('joins', () => {
   });
   const springs = allow('edit:springs', { ...hiding('edit:springs', 'owner'), allowedArea: areaOf(boxes.a) });
 
+  const joinsSent = () => live.geoserver.seen.filter((request) => JSON.stringify(request).includes('aliases'));
+
   test('put each side under its own limits', async () => {
     await live.setRules(plots, springs);
     const reply = await live.fetch('/wfs', join());
     expect(idsIn(reply)).toEqual(['plots.1', 'plots.3', 'springs.1', 'springs.1']);
     expect(reply.text).toContain('numberMatched="2"');
+    expect(joinsSent()).toHaveLength(1);
     expect(reply.text).not.toMatch(/P-\d|HUSHMARK_edit_springs|12\.2/);
   });
 
@@ -137,6 +140,6 @@ describe('joins', () => {
   ])('are refused where a limit could not hold: %j', async (params) => {
     await live.setRules(plots, springs);
     expect([400, 403]).toContain(refusalIn(await live.fetch('/wfs', join(params))).status);
-    expect(live.geoserver.seen.filter((request) => JSON.stringify(request).includes('aliases'))).toEqual([]);
+    expect(joinsSent()).toEqual([]);
   });
 });
