@@ -9,8 +9,18 @@ const parcels = '/collections/demo:parcels';
 const epsg = (code: number) => `http://www.opengis.net/def/crs/EPSG/0/${code}`;
 
 beforeAll(async () => {
-  const limits = { ...hiding('demo:parcels', 'owner'), ...clippedTo(boxes.field), cqlFilterRead: 'zone <> 2' };
-  await live.setRules(allow('demo:parcels', limits), allow('demo:readings'), allow('demo:fields_utm', clippedTo(boxes.field)), allow('intl:old town'), allow('demo:ortho'));
+  const limits = {
+    ...hiding('demo:parcels', 'owner'),
+    ...clippedTo(boxes.field),
+    cqlFilterRead: 'zone <> 2',
+  };
+  await live.setRules(
+    allow('demo:parcels', limits),
+    allow('demo:readings'),
+    allow('demo:fields_utm', clippedTo(boxes.field)),
+    allow('intl:old town'),
+    allow('demo:ortho'),
+  );
 });
 
 test('leads from the landing page to every permitted collection, and to no other', async () => {
@@ -18,7 +28,12 @@ test('leads from the landing page to every permitted collection, and to no other
   expect((await live.fetch(linkOf(landing, 'service-desc'))).json.openapi).toMatch(/^3\.0/);
   expect((await live.fetch(linkOf(landing, 'conformance'))).text).toContain('conf/core');
   const { collections } = (await live.fetch(linkOf(landing, 'data'))).json;
-  expect(collections.map(({ id }) => id).sort()).toEqual(['demo:fields_utm', 'demo:parcels', 'demo:readings', 'intl:old town']);
+  expect(collections.map(({ id }) => id).sort()).toEqual([
+    'demo:fields_utm',
+    'demo:parcels',
+    'demo:readings',
+    'intl:old town',
+  ]);
   for (const json of collections) {
     expect((await live.fetch(linkOf({ json }, 'self'))).json).toEqual(json);
     expect(idsIn(await live.fetch(linkOf({ json }, 'items'))).length).toBeGreaterThan(0);
@@ -34,7 +49,7 @@ test('describes a collection within the limits', async () => {
 
 test('pages through a workspace by links that hold nothing of the rule', async () => {
   const ids: string[] = [];
-  for (let url = `${live.url}/demo/ogc/features/v1/collections/parcels/items?limit=2&sortby=-price`; url; ) {
+  for (let url = `${live.url}/demo/ogc/features/v1/collections/parcels/items?limit=2&sortby=-price`; url;) {
     const page = await live.fetch(url);
     expect([page.contentType, page.json.numberMatched]).toEqual(['application/geo+json', 5]);
     expect(page.text).not.toMatch(/HUSHMARK|INTERSECTS|geoserver\.invalid|12\.3/);
@@ -52,7 +67,11 @@ test.each([
   ['parcels', { zone: 1, irrigated: true, landuse: 'urban' }, [3]],
   ['parcels', { filter: "price > 100 AND CASEI(landuse) <> CASEI('URBAN')" }, [1, 6]],
   ['parcels', { filter: 'S_INTERSECTS(geom, BBOX(10, 45.55, 11, 46))' }, [1, 6]],
-  ['parcels', { filter: "S_INTERSECTS(geom, POINT(45.7 10.2)) OR name = 'S_WITHIN('", 'filter-crs': epsg(4326) }, [1]],
+  [
+    'parcels',
+    { filter: "S_INTERSECTS(geom, POINT(45.7 10.2)) OR name = 'S_WITHIN('", 'filter-crs': epsg(4326) },
+    [1],
+  ],
   ['parcels', { datetime: '2024-01-01' }, [1, 3, 5, 6, 8]],
   ['fields_utm', { bbox: '11.9,45,13,45.4' }, [3]],
   ['fields_utm', { bbox: '12.001,45,13,45.4' }, []],
@@ -60,9 +79,15 @@ test.each([
   ['fields_utm', { filter: 'S_WITHIN(geom, BBOX(11.5, 44.9, 12.01, 45.4))' }, [3]],
   ['readings', { datetime: '2024-01-01T01:00:00+01:00' }, [1, 2]],
   ['readings', { datetime: '2024-01-15/..' }, [3, 4, 5]],
-  ['readings', { filter: "taken < TIMESTAMP('2024-01-15T00:00:00Z') AND taken >= DATE('2024-01-01')" }, [1, 2]],
+  [
+    'readings',
+    { filter: "taken < TIMESTAMP('2024-01-15T00:00:00Z') AND taken >= DATE('2024-01-01')" },
+    [1, 2],
+  ],
 ])('selects of %s by %j', async (layer, params, ids) => {
-  expect(idsIn(await api(`/collections/demo:${layer}/items`, params))).toEqual(ids.map((id) => `${layer}.${id}`));
+  expect(idsIn(await api(`/collections/demo:${layer}/items`, params))).toEqual(
+    ids.map((id) => `${layer}.${id}`),
+  );
 });
 
 test.each([
@@ -71,7 +96,9 @@ test.each([
   [epsg(3857), [1313569.991, 5645166.958, 1335833.89, 5676791.17]],
 ])('cuts one item in the CRS %s', async (crs, bounds) => {
   const reply = await api(`${parcels}/items/parcels.5`, { crs });
-  expect(roundedBounds(reply.json.geometry)?.map((value, at) => Math.abs(value / bounds[at]! - 1) < 1e-5)).toEqual([true, true, true, true]);
+  expect(
+    roundedBounds(reply.json.geometry)?.map((value, at) => Math.abs(value / bounds[at]! - 1) < 1e-5),
+  ).toEqual([true, true, true, true]);
   expect(reply.headers['content-crs']).toContain(crs ?? 'CRS84');
   expect(reply.json.properties).not.toHaveProperty('owner');
 });
@@ -92,7 +119,17 @@ test.each([
   expect(await ask(hidden)).toEqual([status, (await ask(absent))[1]]);
 });
 
-test.each([{ limit: 0 }, { bbox: '1,2,3' }, { datetime: 'noon' }, { crs: 'EPSG:1' }, { zone: 'one' }, { f: 'html' }])('names the parameter at fault in %j', async (params) => {
+test.each([
+  { limit: 0 },
+  { bbox: '1,2,3' },
+  { datetime: 'noon' },
+  { crs: 'EPSG:1' },
+  { zone: 'one' },
+  { f: 'html' },
+])('names the parameter at fault in %j', async (params) => {
   const reply = await api(`${parcels}/items`, params);
-  expect([reply.status, reply.json.description.toLowerCase()]).toEqual([400, expect.stringContaining(`invalid ${Object.keys(params)[0]}`)]);
+  expect([reply.status, reply.json.description.toLowerCase()]).toEqual([
+    400,
+    expect.stringContaining(`invalid ${Object.keys(params)[0]}`),
+  ]);
 });

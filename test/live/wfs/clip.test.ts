@@ -69,11 +69,14 @@ test('keeps a line that runs along the edge', async () => {
   const allowedArea = 'SRID=4326;POLYGON((12.2 44.3, 12.8 44.8, 12.8 44.3, 12.2 44.3))';
   await live.setRules(allow('demo:roads', { allowedArea, spatialFilterType: 'CLIP' }));
   const features = featuresIn(await live.fetch('/wfs', getFeature('demo:roads', { outputFormat: 'json' })));
-  expect(features.map(({ id, geometry }) => [id, roundedBounds(geometry)])).toEqual([['roads.5', [12.2, 44.3, 12.8, 44.8]]]);
+  expect(features.map(({ id, geometry }) => [id, roundedBounds(geometry)])).toEqual([
+    ['roads.5', [12.2, 44.3, 12.8, 44.8]],
+  ]);
 });
 
 test.each(versions)('cuts one polygon into two in %s', async (version) => {
-  const allowedArea = 'SRID=4326;MULTIPOLYGON(((10 45, 10.3 45, 10.3 46, 10 46, 10 45)), ((10.4 45, 11 45, 11 46, 10.4 46, 10.4 45)))';
+  const allowedArea =
+    'SRID=4326;MULTIPOLYGON(((10 45, 10.3 45, 10.3 46, 10 46, 10 45)), ((10.4 45, 11 45, 11 46, 10.4 46, 10.4 45)))';
   await live.setRules(allow('demo:permits', { allowedArea, spatialFilterType: 'CLIP' }));
   const [plot] = featuresIn(await live.fetch('/wfs', getFeature('demo:permits', { version })));
   expect(plot?.geometry).toMatchObject({ type: 'MultiPolygon', coordinates: { length: 2 } });

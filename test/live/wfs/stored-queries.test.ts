@@ -110,7 +110,8 @@ describe('joins', () => {
   });
   const springs = allow('edit:springs', { ...hiding('edit:springs', 'owner'), allowedArea: areaOf(boxes.a) });
 
-  const joinsSent = () => live.geoserver.seen.filter((request) => JSON.stringify(request).includes('aliases'));
+  const joinsSent = () =>
+    live.geoserver.seen.filter((request) => JSON.stringify(request).includes('aliases'));
 
   test('put each side under its own limits', async () => {
     await live.setRules(plots, springs);

@@ -41,14 +41,22 @@ export interface ReadFeature {
 
 /** The features of an answer in GML, GeoJSON or CSV. Throws on an exception. */
 export function featuresIn(reply: Reply): ReadFeature[] {
-  if (reply.status !== 200 || reply.text.includes('ExceptionReport')) throw new Error(`${reply.status} ${reply.text}`);
+  if (reply.status !== 200 || reply.text.includes('ExceptionReport'))
+    throw new Error(`${reply.status} ${reply.text}`);
   if (reply.contentType.includes('json')) {
-    return reply.json.features.map(({ id, properties, geometry }: never) => ({ id, values: properties, geometry: geometry ?? undefined }));
+    return reply.json.features.map(({ id, properties, geometry }: never) => ({
+      id,
+      values: properties,
+      geometry: geometry ?? undefined,
+    }));
   }
   return reply.contentType.includes('csv') ? csvFeatures(reply.text) : gmlFeatures(reply.text);
 }
 
-export const idsIn = (reply: Reply) => featuresIn(reply).map(({ id }) => id).sort();
+export const idsIn = (reply: Reply) =>
+  featuresIn(reply)
+    .map(({ id }) => id)
+    .sort();
 
 export const roundedBounds = (geometry: Geometry | undefined) =>
   geometry && boundsOf(geometry)?.map((value) => Number(value.toFixed(3)));
@@ -59,7 +67,9 @@ function csvFeatures(text: string): ReadFeature[] {
   const [header, ...rows] = text
     .trimEnd()
     .split('\r\n')
-    .map((line) => [...`${line},`.matchAll(/(?:"((?:[^"]|"")*)"|([^,]*)),/g)].map((match) => match[1] ?? match[2]!));
+    .map((line) =>
+      [...`${line},`.matchAll(/(?:"((?:[^"]|"")*)"|([^,]*)),/g)].map((match) => match[1] ?? match[2]!),
+    );
   return rows.map((row) => {
     const fields = header!.map((name, index) => [name, row[index]!] as const).slice(1);
     const wkt = fields.find(([name]) => isGeometryName(name))?.[1];
@@ -71,13 +81,20 @@ function csvFeatures(text: string): ReadFeature[] {
 function gmlFeatures(text: string): ReadFeature[] {
   const root = parseXml(text);
   return [root, ...descendantsOf(root)]
-    .filter((element) => element.uri.includes('fenceline') && (element.attributes.fid ?? attributeOf(element, 'id')))
+    .filter(
+      (element) =>
+        element.uri.includes('fenceline') && (element.attributes.fid ?? attributeOf(element, 'id')),
+    )
     .map((element) => {
       const properties = childrenOf(element).filter(({ name }) => name !== 'boundedBy');
-      const shape = properties.filter(({ name }) => isGeometryName(name)).flatMap((one) => childrenOf(one))[0];
+      const shape = properties
+        .filter(({ name }) => isGeometryName(name))
+        .flatMap((one) => childrenOf(one))[0];
       return {
         id: element.attributes.fid ?? attributeOf(element, 'id')!,
-        values: Object.fromEntries(properties.filter(({ name }) => !isGeometryName(name)).map((one) => [one.name, textOf(one)])),
+        values: Object.fromEntries(
+          properties.filter(({ name }) => !isGeometryName(name)).map((one) => [one.name, textOf(one)]),
+        ),
         geometry: shape && readGeometry(shape).geometry,
       };
     });
@@ -88,5 +105,10 @@ export function refusalIn({ status, text }: Reply) {
   const exception = [...descendantsOf(parseXml(text))].find(({ name }) => /^(Service)?Exception$/.test(name));
   if (!exception) throw new Error(`Expected an exception, and got ${text.slice(0, 500)}`);
   const { code, exceptionCode, locator } = exception.attributes;
-  return { status, code: code ?? exceptionCode, locator, text: textOf(childrenOf(exception)[0] ?? exception) };
+  return {
+    status,
+    code: code ?? exceptionCode,
+    locator,
+    text: textOf(childrenOf(exception)[0] ?? exception),
+  };
 }

@@ -1,21 +1,7 @@
 import type { Geometry, Position } from 'geojson';
 import type { LayerDetail } from '../../../catalog/model.js';
-import {
-  allOf,
-  anyOf,
-  attribute,
-  call,
-  compare,
-  exclude,
-  intersects,
-  not,
-} from '../../../filter/build.js';
-import type {
-  Expression,
-  Filter,
-  GeometryLiteral,
-  Predicate,
-} from '../../../filter/model.js';
+import { allOf, anyOf, attribute, call, compare, exclude, intersects, not } from '../../../filter/build.js';
+import type { Expression, Filter, GeometryLiteral, Predicate } from '../../../filter/model.js';
 import { attributesOf, mapPredicates } from '../../../filter/walk.js';
 import { clipGeometry } from '../../../geometry/clip.js';
 import { isKnownSrid } from '../../../geometry/crs.js';
