@@ -99,6 +99,11 @@ test('reads a list whose filters hold brackets', () => {
   expect(() => parseFilterList(`(${one})x`)).toThrow('A list of filters');
 });
 
+test('reads a condition that has no Filter around it, and no other element', () => {
+  expect(parseFilterList(expand(isOne)).map(printEcql)).toEqual([`a = '1'`]);
+  expect(() => parseFilterList(`<Query>${expand(isOne)}</Query>`)).toThrow(InputError);
+});
+
 test('wraps ids in an Or of their own', () => {
   const xml = `${writeFilter(parseEcql(`IN ('t.1') AND a IS NULL`), '1.0')}`;
   expect(xml).toContain('<ogc:And><ogc:Or><ogc:FeatureId fid="t.1"/></ogc:Or><ogc:PropertyIsNull>');

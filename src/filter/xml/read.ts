@@ -36,7 +36,7 @@ export function readFilter(element: XmlElement): Filter {
 /** Reads the `FILTER` parameter: one document, or `(xml)(xml)`, where `()` is no filter. */
 export function parseFilterList(text: string): Filter[] {
   const options = { maxElements: limits.xmlElements };
-  if (!text.trimStart().startsWith('(')) return [readFilter(parseXml(text, options))];
+  if (!text.trimStart().startsWith('(')) return [readParameter(parseXml(text, options))];
   // As the content of one element, brackets inside the filters cannot be mistaken for those around them.
   const { children } = parseXml(`<list>${text.replace(/\(\s*<\?xml\s[^<>]*>/g, '(')}</list>`, options);
   const elements = children.filter(isElement);
@@ -45,8 +45,14 @@ export function parseFilterList(text: string): Filter[] {
     .join('');
   const slots = shape.match(/\(<?\)/g) ?? [];
   if (slots.join('') !== shape) throw new InputError('A list of filters is written (<Filter>…</Filter>)(…)');
-  const filters = elements.map(readFilter).reverse();
+  const filters = elements.map(readParameter).reverse();
   return slots.map((slot) => (slot !== '()' && filters.pop()) || include);
+}
+
+/** OWSLib's manual has its users send a condition without the `Filter` around it, and GeoServer takes that. */
+function readParameter(element: XmlElement): Filter {
+  if (element.name === 'Filter') return readFilter(element);
+  return checkDepth(readCondition(element), () => element.position);
 }
 
 /** One condition, or a list of ids. */
