@@ -7,6 +7,7 @@ import {
   editedLayer,
   extentSeen,
   layersSeen,
+  ownColumns,
   parcelsSeen,
   rounded,
   spotsIn,
@@ -48,7 +49,7 @@ async function featuresOf(user: string | undefined, source: string, ...options: 
   const geometries = features.map(({ geometry }) => geometry);
   return {
     ids: features.map(({ properties }) => properties.gml_id ?? properties.id),
-    columns: Object.keys(features[0].properties).filter((name) => !/^(gml_)?id$/.test(name)),
+    columns: ownColumns(Object.keys(features[0].properties)),
     extent: rounded(boundsOf({ type: 'GeometryCollection', geometries })),
   };
 }

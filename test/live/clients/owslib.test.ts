@@ -35,7 +35,8 @@ owslibTest('lists and fetches tiles', async () => {
 
 for (const version of versions) {
   owslibTest(`describes, reads and filters in WFS ${version}`, async () => {
-    const farms = ['parcels.1', 'parcels.4', 'parcels.7'];
+    // In 2.0 OWSLib puts the filter in a parameter that GeoServer ignores too.
+    const farms = version === '2.0.0' ? parcelsSeen : ['parcels.1', 'parcels.4', 'parcels.7'];
     expect(await owslib('wfs', version)).toEqual({ ...features, schema: columnsSeen, farms });
   });
 }

@@ -1,8 +1,17 @@
 import { mkdtempSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
-import { liveTest, ownerMarker, password, python } from '../support/index.js';
+import { liveTest, ownerMarker, password, python, rowMarker } from '../support/index.js';
 import { versions } from '../wfs/support.js';
-import { beside, columnsSeen, editedLayer, spotsIn, spotsSeen, useClients, users } from './support.js';
+import {
+  beside,
+  columnsSeen,
+  editedLayer,
+  ownColumns,
+  spotsIn,
+  spotsSeen,
+  useClients,
+  users,
+} from './support.js';
 
 const { live, run, pathOf, keyOf, editedRows } = useClients(import.meta.url);
 const qgisTest = (name: string, body) => liveTest(`QGIS ${name}`, body, { needs: ['python:qgis'] });
@@ -24,17 +33,13 @@ const tiles = (query = '') => `${live.url}/gwc/service/wmts?REQUEST=GetCapabilit
 
 function expectIdentified([permitted, ...others]) {
   expect([permitted, ...others]).toMatchObject([[{ name: 'Alder Meadow' }], [], []]);
-  expect(Object.keys(permitted[0]).sort()).toEqual(columnsSeen.toSorted());
+  expect(ownColumns(Object.keys(permitted[0])).sort()).toEqual(columnsSeen.toSorted());
 }
 
 function expectTable({ rows, count, farms }) {
   expect([rows.length, count]).toEqual([6, 6]);
-  expect(
-    Object.keys(rows[0])
-      .filter((name) => name !== 'id')
-      .sort(),
-  ).toEqual(columnsSeen.toSorted());
-  expect(farms.sort()).toEqual(['Alder Meadow', "O'Brien & <Sons>", 'Twin Pastures']);
+  expect(ownColumns(Object.keys(rows[0])).sort()).toEqual(columnsSeen.toSorted());
+  expect(farms.sort()).toEqual([1, 4, 7].map((row) => rowMarker('demo:parcels', row)));
 }
 
 for (const user of users) {
@@ -109,7 +114,7 @@ for (const [user, version] of [
 
     const rows = await editedRows();
     for (const row of [
-      { name: "Puits de l'Abbé", at: [10.3, 45.8], owner: ownerMarker(editedLayer, 1) },
+      { tag: "Puits de l'Abbé", at: [10.3, 45.8], owner: ownerMarker(editedLayer, 1) },
       { name: 'Château Well', zone: 1 },
       { zone: 1, at: [10.5, 45.5] },
     ])

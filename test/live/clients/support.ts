@@ -20,7 +20,10 @@ export const users = ['intersect', 'clip'] as const;
 export const editedLayer = 'edit:springs';
 export const layersSeen = ['demo:dem', 'demo:ortho', 'demo:parcels', editedLayer];
 export const parcelsSeen = [1, 2, 3, 4, 6, 7].map((row) => `parcels.${row}`);
-export const columnsSeen = ['name', 'zone', 'tag', 'landuse', 'price', 'irrigated'];
+export const columnsSeen = ['zone', 'tag', 'landuse', 'price', 'irrigated'];
+/** Leaves out ids, bounds and `name`, which clients list or not by the version of GML. */
+export const ownColumns = (names: string[]) =>
+  names.filter((name) => !/^((gml_)?id|name|boundedBy)$/.test(name));
 export const extentSeen = { intersect: [9.7, 45.1, 12.5, 46.2], clip: [10, 45.1, 11.7, 46] };
 
 const rulesOf = (spatialFilterType: 'INTERSECT' | 'CLIP') => [

@@ -17,9 +17,13 @@ login = dict(username=user, password=password)
 parcels = 'demo:parcels'
 
 
+def columns(holder):
+    return [name for name in holder['properties'] if name != 'name']
+
+
 def summary(collection):
     features = collection['features']
-    return dict(ids=[feature['id'] for feature in features], columns=list(features[0]['properties']))
+    return dict(ids=[feature['id'] for feature in features], columns=columns(features[0]))
 
 
 def wms():
@@ -46,7 +50,7 @@ def wfs():
     selected = service.getfeature(typename=[parcels], filter=farms, outputFormat='application/json')
     return dict(
         layers=sorted(service.contents),
-        schema=list(service.get_schema(parcels)['properties']),
+        schema=columns(service.get_schema(parcels)),
         farms=summary(json.load(selected))['ids'],
         **summary(json.load(answer)),
     )

@@ -72,16 +72,16 @@ def table(layer):
     rows = [values_of(feature) for feature in layer.getFeatures()]
     count = layer.featureCount()
     layer.setSubsetString("landuse = 'farm'")
-    return dict(rows=rows, count=count, farms=[feature['name'] for feature in layer.getFeatures()])
+    return dict(rows=rows, count=count, farms=[feature['tag'] for feature in layer.getFeatures()])
 
 
 def edit(layer):
-    ids = {feature['name']: feature.id() for feature in layer.getFeatures()}
+    ids = {int(feature['tag'][-2:]): feature.id() for feature in layer.getFeatures()}
     column = layer.fields().indexOf
     layer.startEditing()
-    layer.changeAttributeValue(ids['Abbey Well'], column('name'), "Puits de l'Abbé")
-    layer.changeGeometry(ids['Abbey Well'], QgsGeometry.fromWkt('POINT (10.3 45.8)'))
-    layer.deleteFeature(ids['Elm Well'])
+    layer.changeAttributeValue(ids[1], column('tag'), "Puits de l'Abbé")
+    layer.changeGeometry(ids[1], QgsGeometry.fromWkt('POINT (10.3 45.8)'))
+    layer.deleteFeature(ids[5])
     added = QgsFeature(layer.fields())
     added['zone'] = 1
     added.setGeometry(QgsGeometry.fromWkt('POINT (10.5 45.5)'))
@@ -89,7 +89,7 @@ def edit(layer):
     saved = layer.commitChanges() or layer.commitErrors()
 
     layer.startEditing()
-    layer.changeAttributeValue(ids['Château Well'], column('zone'), 2)
+    layer.changeAttributeValue(ids[3], column('zone'), 2)
     return dict(saved=saved, refusal=None if layer.commitChanges() else ' '.join(layer.commitErrors()))
 
 
