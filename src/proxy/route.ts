@@ -31,7 +31,7 @@ const owsEndpoints = new Map<string, ServiceName | undefined>([
 const staticFolders = new Set(['schemas', 'openlayers', 'openlayers3', 'webresources']);
 const staticFile = /\.(xsd|dtd|xml|js|css|png|gif)$/i;
 const styleIcon = /\.(png|gif|jpe?g|svg)$/i;
-const loginPaths = new Set(['j_spring_security_check', 'j_spring_security_logout']);
+const webFiles = new Set(['index.html', 'j_spring_security_check', 'j_spring_security_logout']);
 
 export const notFound = (): HttpRefusal => new HttpRefusal(404, 'Not Found');
 
@@ -90,8 +90,7 @@ function passKindOf(segments: readonly string[]): PassRoute['kind'] | undefined 
   const [first, second] = segments;
   const last = segments.at(-1) ?? '';
   if (first === 'rest' || (first === 'gwc' && second === 'rest')) return 'rest';
-  if (first === undefined || first === 'web' || (segments.length === 1 && loginPaths.has(first)))
-    return 'web';
+  if (first === undefined || first === 'web' || (segments.length === 1 && webFiles.has(first))) return 'web';
   if (staticFolders.has(first) && staticFile.test(last)) return 'static';
   if (first === 'kml' && second === 'icon' && segments.length <= 4) return 'static';
   return first === 'styles' && styleIcon.test(last) ? 'static' : undefined;

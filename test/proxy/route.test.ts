@@ -20,6 +20,7 @@ test.each([
   ['/geoserver//gwc/%72est/layers', 'rest', '/gwc/rest/layers'],
   ['/geoserver/rest/a%3Fb%23c', 'rest', '/rest/a%3Fb%23c'],
   ['/geoserver/web/;jsessionid=node01.a', 'web', '/web/'],
+  ['/geoserver/index.html', 'web', '/index.html'],
   [
     '/geoserver/schemas/wms/1.3.0/capabilities_1_3_0.xsd',
     'static',
