@@ -121,6 +121,7 @@ describe("a client's style", () => {
     ),
     label(name('geom')),
     label(call('boundedBy')),
+    rule('<Filter><BBOX><Box><coordinates>0,0 1,1</coordinates></Box></BBOX></Filter>'),
     rule('<LineSymbolizer><PerpendicularOffset>400</PerpendicularOffset></LineSymbolizer>'),
     rule('<LineSymbolizer uom="http://www.opengeospatial.org/se/units/metre"/>'),
     rule(

@@ -57,7 +57,7 @@ function withClientFilters(url: string, { clientFilters }: DocumentPlan): string
   const mark = url.indexOf('?');
   const pairs = url.slice(mark + 1).split('&');
   const kept = pairs.filter((pair) => !/^(cql_filter|filter|sld_body)=/i.test(pair));
-  if (mark === -1 || kept.length === pairs.length) return url;
+  if (mark === -1 || kept.length === pairs.length || !/[?&]layers=/i.test(url)) return url;
   const layers = new URLSearchParams(kept.join('&')).get('layers')?.split(',') ?? [];
   const filters = layers.map((layer) => clientFilters.get(layer));
   if (filters.some(Boolean))

@@ -1,5 +1,3 @@
-import type { LayerDetail } from '../../../catalog/model.js';
-import { resolveAttribute } from '../../../filter/bind.js';
 import { areaContainsPoint } from '../../../geometry/area-query.js';
 import type { View } from '../../../geometry/model.js';
 import { boundsOfPaths } from '../../../geometry/positions.js';
@@ -8,32 +6,25 @@ import type { Action } from '../../../policy/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
 import type { OgcContext, Plan, Step } from '../../model.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
-import { canRead, isUnlimited } from '../../verdict.js';
+import { isUnlimited } from '../../verdict.js';
 import { ask } from '../answer.js';
 import { expand, toDraw, type Expansion } from '../layers/expand.js';
-import { cutOf } from '../layers/filters.js';
 import { place, surroundingsOf } from '../layers/nearby.js';
 import { slotOf } from '../layers/slots.js';
 import { layerParams } from '../layers/upstream.js';
 import { baseParams } from '../map/plan.js';
-import type { Member, Slot } from '../model.js';
+import type { Member } from '../model.js';
 import { viewOf, withXFirst } from '../parse/frame.js';
 import { json, type InfoFeature, type InfoFormat } from './formats.js';
 import { notQueryable, type GetFeatureInfo } from './parse.js';
+import { canCut, propertiesOf, shapesOf, type QuerySlot, type Shapes } from './properties.js';
 
 /** With no request, the point lies outside the area. */
 export interface FeatureInfoPlan extends Plan {
   readonly format: InfoFormat;
   readonly slots: readonly QuerySlot[];
   readonly unlimited: boolean;
-  /** Whether the proxy cuts the features' shapes, or some are left out, or neither. */
-  readonly shapes: 'cut' | 'partial' | 'whole';
-}
-
-export interface QuerySlot extends Slot {
-  readonly detail: LayerDetail;
-  /** Absent for all of them. */
-  readonly properties?: readonly string[];
+  readonly shapes: Shapes;
 }
 
 /** GeoServer's built-in style that draws any geometry, and reads nothing else. */
@@ -126,48 +117,6 @@ async function querySlots(
   }));
 }
 
-/** Cutting needs a format with shapes in it, and features whose layer can be told from their name. */
-function canCut(slots: readonly QuerySlot[], { kind }: InfoFormat): boolean {
-  const names = new Set(slots.map(({ member }) => member.layer.name));
-  return (
-    /json|gml/.test(kind) &&
-    names.size === slots.length &&
-    slots.every(({ detail }) => detail.type === 'vector')
-  );
-}
-
-function shapesOf(slots: readonly QuerySlot[], cuts: boolean): FeatureInfoPlan['shapes'] {
-  if (slots.some(({ member, detail }) => cutOf(member.verdict, detail))) return cuts ? 'cut' : 'partial';
-  const hidesShape = ({ member: { verdict }, detail }: QuerySlot): boolean =>
-    verdict.attributes !== null &&
-    detail.attributes.some(({ name, type }) => type === 'geometry' && !canRead(verdict, name));
-  return slots.some(hidesShape) ? 'partial' : 'whole';
-}
-
-function propertiesOf(
-  { member: { verdict }, detail }: QuerySlot,
-  wanted: readonly string[] | undefined,
-  cuts: boolean,
-): string[] | undefined {
-  const readable = (name: string): boolean => canRead(verdict, name);
-  const isVector = detail.type === 'vector';
-  const named = wanted?.map((spelling) => {
-    const name = isVector ? resolveAttribute(spelling, { detail, readable })?.name : spelling;
-    if (name === undefined || !readable(name))
-      throw invalidParameter('propertyName', `the layer has no attribute ${spelling}`);
-    return name;
-  });
-  const dropsShapes = !cuts && cutOf(verdict, detail) !== null;
-  if (!dropsShapes && (named || verdict.attributes === null)) return named;
-  if (!isVector) return [...(verdict.attributes?.keys() ?? [])].filter(readable);
-  const shapes = new Set(
-    detail.attributes.filter(({ type }) => dropsShapes && type === 'geometry').map(({ name }) => name),
-  );
-  return (named ?? detail.attributes.map(({ name }) => name)).filter(
-    (name) => readable(name) && !shapes.has(name),
-  );
-}
-
 /** Leaves out the layers whose area does not hold the point, and narrows the others to their areas. */
 function withinAreas(
   asked: GetFeatureInfo,
@@ -240,7 +189,7 @@ async function allProperties(slot: QuerySlot, query: GetFeatureInfo, context: Og
   return Object.keys(features?.[0]?.properties ?? {});
 }
 
-function stepsOf(slots: readonly QuerySlot[], shapes: FeatureInfoPlan['shapes']): Step[] {
+function stepsOf(slots: readonly QuerySlot[], shapes: Shapes): Step[] {
   if (slots.length === 0)
     return [{ kind: 'empty', summary: 'The point lies outside the area: answer with no features' }];
   return shapes === 'cut' ? [{ kind: 'clip', summary: 'Cut the shapes to the area' }] : [];

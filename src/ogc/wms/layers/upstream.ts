@@ -42,7 +42,8 @@ export function layerParams<S extends Slot>(
         STYLES: entries.map(({ style }) => style ?? '').join(','),
         INTERPOLATIONS: valuesOf(listed, (slot) => slot.member.request.interpolation)?.join(','),
       };
-  params.CQL_FILTER = listed.every((slot) => slot && !slot.filter)
+  // Even INCLUDE keeps the tile cache, which may answer any GetMap with the nearest tile, away from an area.
+  params.CQL_FILTER = listed.every((slot) => slot && !slot.filter && !slot.area)
     ? undefined
     : listed.map(filterText).join(';');
   params.SORTBY = valuesOf(listed, (slot) => slot.sortBy)
@@ -101,7 +102,7 @@ function layerEntry<S extends Slot>(slot: S, catalog: Catalog): Entry<S> {
   };
 }
 
-export function inseparable(group: string): Refusal {
+function inseparable(group: string): Refusal {
   return new Refusal(
     'LIMIT_UNENFORCEABLE',
     `The layers of the group ${group} cannot be drawn apart, as this request needs`,

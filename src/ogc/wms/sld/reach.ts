@@ -21,6 +21,7 @@ export function checkStaysInPlace(style: XmlElement, detail: LayerDetail): void 
     if (isDistance(node) && !(Math.abs(numberIn(node)) <= reach)) {
       throw invalidSld(`sizes and offsets must be numbers up to ${reach} on this layer`);
     }
+    if (node.name === 'BBOX') throw readsGeometry();
     if (node.name === 'Function' && /^\s*(geometry|boundedBy)\s*$/i.test(node.attributes.name ?? ''))
       throw readsGeometry();
     for (const child of childrenOf(node, 'PropertyName')) {
