@@ -130,3 +130,9 @@ test('the preview page points at the proxy, and holds nothing of the rule', asyn
   const script = /<script src="([^"]*webresources[^"]*)"/.exec(text)?.[1];
   if (script) expect((await live.fetch(script)).status).toBe(200);
 });
+
+test('a network link under the type of an archive is relinked', async () => {
+  await live.setRules(allowAll);
+  const reply = await proxied({ format: 'application/vnd.google-earth.kmz;mode=networklink' });
+  expect(linksIn(await textOf(reply))).toEqual([expect.stringContaining(live.url)]);
+});

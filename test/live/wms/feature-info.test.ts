@@ -128,6 +128,16 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
     }
   });
 
+  test.each(formats.slice(2))('gives no bounds of shapes that it leaves out of %s', async (info_format) => {
+    await live.setRules(limit('demo:region', boxes.field, 'CLIP'), allowAll);
+    const { text } = await live.fetch(
+      '/wms',
+      click('demo:region', [10.25, 45.75], { info_format, ...everywhere }),
+    );
+    expect(text).toContain(rowMarker('demo:parcels', 6));
+    expect(text).not.toMatch(/"bbox"|<gml:(Box|Envelope)/);
+  });
+
   test('decides each member of a group, opaque or not', async () => {
     await live.setRules(
       deny('demo:pipes'),

@@ -1,4 +1,4 @@
-import { decodeText, mediaTypeOf } from '../../../text/decode.js';
+import { decodeText } from '../../../text/decode.js';
 import { encodeQuery } from '../../../upstream/encode.js';
 import { escapeAttribute } from '../../../xml/write.js';
 import type { OgcContext, Reply } from '../../model.js';
@@ -14,7 +14,8 @@ export async function respondWithDocument(plan: DocumentPlan, context: OgcContex
   const response = await ask(request, context, plan.unlimited);
   const { contentType } = response;
   const headers = passedHeaders(response);
-  if (mediaTypeOf(contentType) !== kmzType) {
+  // A network link comes as plain KML even under the type of an archive.
+  if ((await response.peek(2)).toString('latin1', 0, 2) !== 'PK') {
     const body = relinked(await wholeText(response), plan, context);
     return plan.zipped ? kmlReply(body, true) : { status: 200, contentType, headers, body };
   }

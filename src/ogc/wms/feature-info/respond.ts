@@ -33,6 +33,7 @@ export async function respondWithFeatureInfo(plan: FeatureInfoPlan, context: Ogc
   let body: Reply['body'] = text;
   if (plan.shapes === 'cut') body = await withCutShapes(text, plan, context);
   else if (isGml) body = relinkDocument(withoutStrayBounds(text, plan), context.links);
+  else if (format.kind === 'json' && plan.shapes === 'partial') body = await withoutJsonBounds(text, plan);
   const contentType = response.contentType.replace(/(?<=charset=)[\w-]+/i, 'utf-8');
   return { status: 200, contentType, headers: passedHeaders(response), body };
 }
@@ -68,6 +69,17 @@ function withoutStrayBounds(gml: string, { shapes, format }: FeatureInfoPlan): s
     required = '';
     return bounds;
   });
+}
+
+function withoutJsonBounds(text: string, { slots }: FeatureInfoPlan): Promise<Reply['body']> {
+  // A single view applies to every feature, whatever its layer.
+  const views = slots
+    .slice(0, 1)
+    .map(({ member: { layer } }) => ({ layer, keeps: null, cut: null, dropsBounds: true }));
+  return rewriteBody(
+    Readable.from([Buffer.from(text)]),
+    new JsonCollection({ views, trailer: (members) => members }),
+  );
 }
 
 async function withCutShapes(
