@@ -13,7 +13,7 @@ export const limits = {
   /** Key-value pairs in one request. */
   parameters: 500,
   xmlDepth: 200,
-  /** Elements in an OGC request body. */
+  /** Elements in an OGC request body, and attributes in it. */
   xmlElements: 1_000_000,
   filterDepth: 64,
   /** Words, numbers and marks in one ECQL text. A geometry counts once. */

@@ -1,6 +1,7 @@
 import type { ServerOptions } from 'node:https';
 import Fastify, { LogController, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
 import { limits } from '../limits.js';
+import { answerClientError } from '../proxy/client-error.js';
 import type { Store } from '../store/model.js';
 import { aclRoutes } from './acl/routes.js';
 import { historyRoutes } from './api/history.js';
@@ -49,8 +50,10 @@ export async function buildCompatibleApp(options: CompatibleAppOptions): Promise
 }
 
 function createApp(options: CompatibleAppOptions, https?: ServerOptions): FastifyInstance {
+  const http = { maxHeaderSize: limits.urlBytes };
   const app = Fastify({
-    https: https ?? null,
+    ...(https ? { https: { ...http, ...https } } : { http }),
+    clientErrorHandler: answerClientError,
     loggerInstance: options.logger,
     logController: new LogController({ disableRequestLogging: true }),
     bodyLimit: limits.adminBodyBytes,

@@ -1,4 +1,3 @@
-import { Command } from 'commander';
 import { check, type CheckOptions } from '../diagnosis/check/check.js';
 import { type CheckReport, Findings } from '../diagnosis/check/findings.js';
 import { printCheck } from '../diagnosis/print.js';
@@ -6,27 +5,16 @@ import { withoutSecrets } from '../telemetry/log.js';
 import { messageOf } from '../text/input-error.js';
 import { lacksDatabase, lookAt } from './inspect.js';
 import { tlsOf } from './listen.js';
-import { configOf, type ConfigOptions, withConfig } from './options.js';
+import { configOf, type ConfigOptions } from './options.js';
 
 interface CommandOptions extends ConfigOptions, CheckOptions {
   readonly json?: boolean;
 }
 
-export function checkCommand(): Command {
-  return withConfig(new Command('check'))
-    .description('look for mistakes in the configuration, the upstream and the rules, changing nothing')
-    .option('-u, --user <name>', 'whom to try the upstream as, when forwardAs is header')
-    .option('--offline', 'leave out all that needs the upstream')
-    .option('--json', 'print JSON')
-    .addHelpText(
-      'after',
-      '\nExit status: 0 if all is well, 1 if there are errors, 2 if there are only warnings.',
-    )
-    .action(async (options: CommandOptions) => {
-      const report = await reportOn(options);
-      console.log(options.json ? JSON.stringify(report, null, 2) : printCheck(report));
-      process.exitCode = report.counts.error > 0 ? 1 : report.ok ? 0 : 2;
-    });
+export async function runCheck(options: CommandOptions): Promise<void> {
+  const report = await reportOn(options);
+  console.log(options.json ? JSON.stringify(report, null, 2) : printCheck(report));
+  process.exitCode = report.counts.error > 0 ? 1 : report.ok ? 0 : 2;
 }
 
 /** Whatever would stop `serve` from starting is a finding too. */

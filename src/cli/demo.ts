@@ -1,4 +1,3 @@
-import { Command } from 'commander';
 import { loadConfig } from '../config/load.js';
 import type { Config } from '../config/settings.js';
 import { addSampleAccounts } from '../demo/accounts.js';
@@ -7,7 +6,7 @@ import { welcomeText } from '../demo/welcome.js';
 import { contextPath } from '../proxy/route.js';
 import { startFenceline } from './app.js';
 import { Closers } from './closers.js';
-import { configOf, withConfig, type ConfigOptions } from './options.js';
+import { configOf, type ConfigOptions } from './options.js';
 import { stopSignal } from './signals.js';
 
 export interface Demo {
@@ -15,11 +14,7 @@ export interface Demo {
   close(): Promise<void>;
 }
 
-export function demoCommand(): Command {
-  return withConfig(new Command('demo'))
-    .description('try Fenceline on sample data, with sample users and rules; needs no GeoServer')
-    .action((options: ConfigOptions) => demo(configOf(options)));
-}
+export const runDemo = (options: ConfigOptions): Promise<void> => demo(configOf(options));
 
 export async function demo(config: Config): Promise<void> {
   const stopped = stopSignal();

@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { Command, Option } from 'commander';
 import type { Config } from '../config/settings.js';
 import { importBundles, type ImportOptions } from '../import/apply.js';
 import { readPath } from '../import/file.js';
@@ -9,38 +8,14 @@ import { readServer } from '../import/server.js';
 import type { Store } from '../store/model.js';
 import { createLog } from '../telemetry/log.js';
 import { openConfiguredStore } from './core.js';
-import { configOf, withConfig, type ConfigOptions } from './options.js';
+import { configOf, type ConfigOptions } from './options.js';
 
 interface Options extends ConfigOptions, ImportOptions {
   readonly user: string;
   readonly password?: string;
 }
 
-const sourcesHelp = `
-A source is one of:
-  a GeoFence backup, or a list of rules or admin rules in XML or JSON
-  layers.properties, services.properties, rest.properties, or the folder that holds them
-  a rule file in YAML
-  the URL of a running GeoServer, standalone GeoFence or Fenceline
-
-Example:
-  fenceline import --dry-run --password geoserver http://localhost:8080/geoserver`;
-
-export function importCommand(): Command {
-  return withConfig(new Command('import'))
-    .description('bring rules, users and ACLs over from GeoFence or GeoServer, all or nothing')
-    .argument('<source...>', 'files, folders or URLs')
-    .option('-n, --dry-run', 'list what would change, and change nothing')
-    .option('--replace', 'also remove the stored rules that the sources lack')
-    .option('-u, --user <name>', 'an administrator of the server', 'admin')
-    .addOption(
-      new Option('-p, --password <password>', "that administrator's password").env('IMPORT_PASSWORD'),
-    )
-    .addHelpText('after', sourcesHelp)
-    .action(runImport);
-}
-
-async function runImport(sources: readonly string[], options: Options): Promise<void> {
+export async function runImport(sources: readonly string[], options: Options): Promise<void> {
   const config = configOf(options);
   const bundles: Bundle[][] = [];
   for (const source of sources) bundles.push(await readSource(source, options));

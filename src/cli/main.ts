@@ -1,14 +1,15 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
-import { withoutSecrets } from '../telemetry/log.js';
 import { messageOf } from '../text/input-error.js';
-import { checkCommand } from './check.js';
-import { demoCommand } from './demo.js';
-import { explainCommand } from './explain.js';
-import { importCommand } from './import.js';
-import { serveCommand } from './serve.js';
-import { startCommand } from './start.js';
+import {
+  checkCommand,
+  demoCommand,
+  explainCommand,
+  importCommand,
+  serveCommand,
+  startCommand,
+} from './commands.js';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<
   'version' | 'description',
@@ -30,6 +31,7 @@ program.addCommand(startCommand(), { hidden: true });
 try {
   await program.parseAsync();
 } catch (error) {
+  const { withoutSecrets } = await import('../telemetry/log.js');
   console.error(`fenceline: ${withoutSecrets(messageOf(error))}`);
   process.exitCode = 1;
 }

@@ -1,17 +1,12 @@
-import { Command } from 'commander';
 import { unknownVariables } from '../config/load.js';
 import type { Config } from '../config/settings.js';
 import { contextPath } from '../proxy/route.js';
 import { createLog } from '../telemetry/log.js';
 import { startFenceline } from './app.js';
-import { configOf, withConfig, type ConfigOptions } from './options.js';
+import { configOf, type ConfigOptions } from './options.js';
 import { stopSignal } from './signals.js';
 
-export function serveCommand(): Command {
-  return withConfig(new Command('serve'))
-    .description('run the proxy and the admin APIs')
-    .action((options: ConfigOptions) => serve(configOf(options)));
-}
+export const runServe = (options: ConfigOptions): Promise<void> => serve(configOf(options));
 
 export async function serve(config: Config): Promise<void> {
   const log = createLog(config.logLevel);

@@ -1,20 +1,15 @@
 import { existsSync } from 'node:fs';
-import { Command } from 'commander';
 import type { Config } from '../config/settings.js';
 import { createLog } from '../telemetry/log.js';
 import { openConfiguredStore } from './core.js';
 import { demo } from './demo.js';
-import { configOf, withConfig, type ConfigOptions } from './options.js';
+import { configOf, type ConfigOptions } from './options.js';
 import { serve } from './serve.js';
 
 /** What `npm start` runs. */
-export function startCommand(): Command {
-  return withConfig(new Command('start'))
-    .description('serve if an upstream is configured, and otherwise run the demo')
-    .action(async (options: ConfigOptions) => {
-      const config = configOf(options);
-      await ((await hasUpstream(config)) ? serve(config) : demo(config));
-    });
+export async function runStart(options: ConfigOptions): Promise<void> {
+  const config = configOf(options);
+  await ((await hasUpstream(config)) ? serve(config) : demo(config));
 }
 
 async function hasUpstream(config: Config): Promise<boolean> {

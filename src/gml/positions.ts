@@ -1,4 +1,5 @@
 import type { Position } from 'geojson';
+import { limits } from '../limits.js';
 import { InputError } from '../text/input-error.js';
 import { childOf, childrenOf, textOf, type XmlElement } from '../xml/tree.js';
 
@@ -21,6 +22,10 @@ export function gmlError(element: XmlElement, reason: string): InputError {
   return new InputError(`Invalid gml:${element.name}: ${reason}`, element.position);
 }
 
+export function tooManyVertices(element: XmlElement): InputError {
+  return gmlError(element, `it has more vertices than the limit of ${limits.vertices}`);
+}
+
 /** The `srsDimension` that holds on an element. */
 export function dimensionOf(element: XmlElement, inherited: number): number {
   const declared = element.attributes.srsDimension ?? element.attributes.dimension;
@@ -36,7 +41,7 @@ export function positionsIn(parent: XmlElement, dimension: number): Position[] {
       case 'pos':
       case 'lowerCorner':
       case 'upperCorner':
-        return textOf(child) === '' ? [] : [position(child, textOf(child).split(/\s+/))];
+        return textOf(child) === '' ? [] : [position(child, textOf(child).split(/\s+/, 5))];
       case 'posList':
         return readPosList(child, dimensionOf(child, dimension));
       case 'coordinates':
@@ -59,7 +64,7 @@ export function positionsIn(parent: XmlElement, dimension: number): Position[] {
 }
 
 function readPosList(element: XmlElement, declared: number): Position[] {
-  const words = wordsOf(textOf(element), /\s+/);
+  const words = wordsOf(element, textOf(element), /\s+/, declared);
   // GeoServer can declare three dimensions and list two.
   const dimension = words.length % declared === 0 ? declared : 2;
   const positions: Position[] = [];
@@ -73,17 +78,21 @@ function readCoordinates(element: XmlElement): Position[] {
   if (new Set([cs, ts, decimal, '']).size < 4) throw gmlError(element, 'cs, ts and decimal must differ');
   const separator = (mark: string): string | RegExp => (mark.trim() === '' ? /\s+/ : mark);
   // Writers pad the comma, which must not end the tuple.
-  const text = cs.trim() === '' ? textOf(element) : wordsOf(textOf(element), cs).join(cs);
-  return wordsOf(text, separator(ts)).map((tuple) =>
+  const text = cs.trim() === '' ? textOf(element) : wordsOf(element, textOf(element), cs, 3).join(cs);
+  return wordsOf(element, text, separator(ts), 1).map((tuple) =>
     position(
       element,
-      wordsOf(tuple, separator(cs)).map((word) => word.replace(decimal, '.')),
+      tuple.split(separator(cs), 5).map((word) => word.trim().replace(decimal, '.')),
     ),
   );
 }
 
-function wordsOf(text: string, separator: string | RegExp): string[] {
-  return text === '' ? [] : text.split(separator).map((word) => word.trim());
+/** Stops at the limit on vertices, before any number is read. */
+function wordsOf(element: XmlElement, text: string, separator: string | RegExp, perVertex: number): string[] {
+  const most = limits.vertices * perVertex;
+  const words = text === '' ? [] : text.split(separator, most + 2);
+  if (words.length > most + 1) throw tooManyVertices(element);
+  return words.map((word) => word.trim());
 }
 
 /** Keeps Z, unless it is the NaN that stands for none, and drops M. */

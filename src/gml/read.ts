@@ -4,7 +4,7 @@ import type { Bounds } from '../geometry/model.js';
 import { boxPolygon, samePlace, xOf, yOf } from '../geometry/positions.js';
 import { limits } from '../limits.js';
 import { childrenOf, type XmlElement } from '../xml/tree.js';
-import { dimensionOf, gmlError, partsOf, positionsIn } from './positions.js';
+import { dimensionOf, gmlError, partsOf, positionsIn, tooManyVertices } from './positions.js';
 
 export interface GmlGeometry {
   /** The numbers stand as they were written: the caller knows which axis order the name implies. */
@@ -88,8 +88,7 @@ class GeometryReader {
     for (const child of childrenOf(element)) this.enter(child, dimension);
     const positions = positionsIn(element, dimension);
     this.vertices += positions.length;
-    if (this.vertices > limits.vertices)
-      throw gmlError(element, `it has more than ${limits.vertices} vertices`);
+    if (this.vertices > limits.vertices) throw tooManyVertices(element);
     return positions;
   }
 

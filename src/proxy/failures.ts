@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { LoginError } from '../identity/model.js';
+import { limits } from '../limits.js';
 import { genericReport, owsExceptionReport } from '../ogc/exceptions.js';
 import type { Links } from '../ogc/links.js';
 import type { OgcRequest, Reply } from '../ogc/model.js';
@@ -46,6 +47,11 @@ export function refusalOf(error: unknown): Refusal {
   if (error.code === 'TIMEOUT')
     return new Refusal('UPSTREAM_TIMEOUT', 'The map server did not answer in time');
   if (error.code === 'BUSY') return new Refusal('UNAVAILABLE', 'The map server is busy; try again shortly');
+  if (error.code === 'TOO_LARGE')
+    return new Refusal(
+      'UPSTREAM_FAILED',
+      `The map server's answer is larger than the limit of ${limits.bufferedBytes} bytes`,
+    );
   if (error.code === 'BAD_ANSWER')
     return new Refusal('UPSTREAM_FAILED', 'The map server gave an unusable answer');
   return new Refusal('UPSTREAM_FAILED', 'The map server cannot be reached');

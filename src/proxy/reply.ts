@@ -15,6 +15,20 @@ export interface Destination {
 
 const compressibleType = /^text\/|json|xml|gml|javascript/;
 const smallestCompressed = 2048;
+const spellings = new Map(
+  [
+    'Cache-Control',
+    'Content-Disposition',
+    'Content-Encoding',
+    'Content-Length',
+    'Content-Type',
+    'ETag',
+    'Expires',
+    'Last-Modified',
+    'Location',
+    'WWW-Authenticate',
+  ].map((name) => [name.toLowerCase(), name]),
+);
 
 /** Sends a reply. If its stream fails midway the socket is cut, so that the part cannot pass for the whole. */
 export function writeReply(
@@ -44,9 +58,9 @@ export function writeReply(
 
   if (request.method === 'HEAD') {
     if (!isWhole) body.destroy();
-    return void response.writeHead(reply.status, headers).end();
+    return void response.writeHead(reply.status, capitalized(headers)).end();
   }
-  if (isWhole && !gzip) return void response.writeHead(reply.status, headers).end(body);
+  if (isWhole && !gzip) return void response.writeHead(reply.status, capitalized(headers)).end(body);
   return stream(isWhole ? Readable.from([body]) : body, reply.status, headers, response);
 }
 
@@ -67,9 +81,16 @@ async function stream(
       body.destroy();
     }
   }
-  response.writeHead(status, headers);
+  response.writeHead(status, capitalized(headers));
   if (!headers['content-encoding']) return pipeline(all, response);
   return pipeline(all, createGzip({ level: constants.Z_BEST_SPEED, chunkSize: 64 * 1024 }), response);
+}
+
+/** HTTP ignores the case of names, but QGIS finds no feature info in an answer without a `Content-Type`. */
+function capitalized(headers: OutgoingHttpHeaders): OutgoingHttpHeaders {
+  const spelled: OutgoingHttpHeaders = {};
+  for (const name in headers) spelled[spellings.get(name) ?? name] = headers[name];
+  return spelled;
 }
 
 function bodyOf({ body }: Reply): string | Buffer | Readable {

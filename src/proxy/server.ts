@@ -1,6 +1,7 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { createServer as createSecureServer, type ServerOptions } from 'node:https';
 import { limits } from '../limits.js';
+import { answerClientError } from './client-error.js';
 import { Exchange, type ProxyParts } from './exchange.js';
 
 /** Takes the requests that are its own, and returns false for the rest. */
@@ -18,5 +19,5 @@ export function createProxyServer(parts: ProxyParts, tls?: ServerOptions, mount?
     if (!mount?.(request, response)) void new Exchange(parts, request, response).run();
   };
   const server = tls ? createSecureServer({ ...options, ...tls }, handle) : createServer(options, handle);
-  return server;
+  return server.on('clientError', answerClientError);
 }

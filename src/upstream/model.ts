@@ -37,7 +37,14 @@ export interface UpstreamResponse {
 /** Rejects with an `UpstreamError` when no answer comes. Any HTTP status is an answer. */
 export type Send = (request: UpstreamRequest) => Promise<UpstreamResponse>;
 
-const statuses = { UNREACHABLE: 502, BAD_ANSWER: 502, TIMEOUT: 504, BUSY: 503, CANCELLED: 499 } as const;
+const statuses = {
+  UNREACHABLE: 502,
+  BAD_ANSWER: 502,
+  TOO_LARGE: 502,
+  TIMEOUT: 504,
+  BUSY: 503,
+  CANCELLED: 499,
+} as const;
 
 /** The message is for the log: it may name a host. */
 export class UpstreamError extends Error {

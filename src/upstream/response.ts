@@ -66,7 +66,7 @@ export class IncomingResponse implements UpstreamResponse {
     if (this.ended) return body;
     this.discard();
     throw new UpstreamError(
-      'BAD_ANSWER',
+      'TOO_LARGE',
       `The answer is larger than the limit of ${limits.bufferedBytes} bytes`,
     );
   }

@@ -6,6 +6,7 @@ import type { XmlElement, XmlNode } from './tree.js';
 export interface ParseOptions {
   /** Skip a DOCTYPE instead of refusing it, for the upstream's documents. It is never loaded. */
   readonly ignoreDoctype?: boolean;
+  /** Bounds the attributes too, on a count of their own. */
   readonly maxElements?: number;
 }
 
@@ -23,7 +24,7 @@ const rootBindings: Bindings = Object.assign(Object.create(null) as Record<strin
  */
 export function parseXml(text: string, options: ParseOptions = {}): XmlElement {
   const { ignoreDoctype = false, maxElements = Infinity } = options;
-  const { parser, here } = guardedParser(ignoreDoctype);
+  const { parser, here } = guardedParser(maxElements, ignoreDoctype);
   const open: OpenElement[] = [];
   let root: XmlElement | undefined;
   let count = 0;
@@ -68,11 +69,19 @@ export function parseXml(text: string, options: ParseOptions = {}): XmlElement {
 }
 
 /** A parser that throws an `InputError` at the first fault, and at a DOCTYPE. */
-export function guardedParser(ignoreDoctype = false): { parser: SaxesParser; here: () => TextPosition } {
+export function guardedParser(
+  maxAttributes: number,
+  ignoreDoctype = false,
+): { parser: SaxesParser; here: () => TextPosition } {
   const parser = new SaxesParser();
   const here = (): TextPosition => ({ line: parser.line, column: Math.max(parser.column, 1) });
   parser.on('error', (error) => {
     throw new InputError(`Malformed XML: ${error.message.replace(/^\d+:\d+: |\.$/g, '')}`, here());
+  });
+  let attributes = 0;
+  parser.on('attribute', () => {
+    if (++attributes > maxAttributes)
+      throw new InputError(`XML has more attributes than the limit of ${maxAttributes}`, here());
   });
   parser.on('doctype', () => {
     if (!ignoreDoctype) throw new InputError('XML with a DOCTYPE is not accepted', here());

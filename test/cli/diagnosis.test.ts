@@ -1,8 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { checkCommand } from '../../src/cli/check.js';
-import { explainCommand } from '../../src/cli/explain.js';
+import { checkCommand, explainCommand } from '../../src/cli/commands.js';
 import { openStore } from '../../src/store/open.js';
 import { temporaryFolder, upstreamWith } from '../proxy/support.js';
 import { testSettings } from '../support/fenceline-process.js';

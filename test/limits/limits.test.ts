@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { limits } from '../../src/limits.js';
@@ -51,11 +51,20 @@ afterAll(async () => {
 const send = ({ path, ...options }) =>
   path.startsWith('/geoserver/')
     ? call(fenceline.proxyUrl, path, options)
-    : call(fenceline.adminUrl, path, { ...options, headers: { authorization: basic('admin') } });
+    : call(fenceline.adminUrl, path, {
+        ...options,
+        headers: { ...options.headers, authorization: basic('admin') },
+      });
 
 const expectServing = async () => expect((await send({ path: getMapPath() })).body.equals(tile)).toBe(true);
 
-const admin = (body: string | Buffer) => ({ path: '/rest/geofence/rules', body });
+const admin = (body: string) => ({ path: '/rest/geofence/rules', body });
+/** The rest of the body never comes, so the answer shows that it is not waited for. */
+function announced(path: string, size: number) {
+  const body = new PassThrough();
+  body.write('<');
+  return { path, body, headers: { 'content-length': String(size) } };
+}
 const ruleWith = (layerDetails: object) =>
   admin(JSON.stringify({ Rule: { access: 'ALLOW', workspace: 'big', layer: 'layer1', layerDetails } }));
 const nested = (depth: number, open: string, core: string, close: string) =>
@@ -78,7 +87,7 @@ const requests: Record<keyof typeof limits, Record<string, (size: number) => obj
     'a form': (size) => mapWhere(`INCLUDE${'&a=1'.repeat(size * 10_000)}`),
   },
   ogcBodyBytes: {
-    'a body of stated length': (size) => ({ path: '/geoserver/wfs', body: Buffer.alloc(size, 'a') }),
+    'a body of stated length': (size) => announced('/geoserver/wfs', size),
     'a body in chunks': (size) => ({
       path: '/geoserver/wfs',
       body: Readable.from([Buffer.alloc(size, 'a')]),
@@ -86,6 +95,8 @@ const requests: Record<keyof typeof limits, Record<string, (size: number) => obj
   },
   xmlElements: {
     'a body': (size) => wfsXml('GetFeature', '<a/>'.repeat(size)),
+    'an element of many attributes': (size) =>
+      wfsXml('GetFeature', `<a${listOf(size, (index) => ` a${index}=""`)}/>`),
     'a FILTER parameter': (size) => mapWhere(`&filter=<Filter>${'<a/>'.repeat(size)}</Filter>`),
     'a style': (size) =>
       mapWhere(`&sld_body=<StyledLayerDescriptor>${'<a/>'.repeat(size)}</StyledLayerDescriptor>`),
@@ -97,7 +108,10 @@ const requests: Record<keyof typeof limits, Record<string, (size: number) => obj
   },
   filterDepth: {
     ECQL: (size) => mapWhere(nested(size, 'NOT (', 'zone = 1', ')')),
-    XML: (size) => xmlFilter(nested(size, '<fes:Not>', xmlEquals(1), '</fes:Not>')),
+    XML: (size) =>
+      xmlFilter(
+        nested(Math.ceil(size / 2), `<fes:Not><fes:Or>${xmlEquals(1)}`, xmlEquals(2), '</fes:Or></fes:Not>'),
+      ),
     'a rule': (size) => ruleWith({ cqlFilterRead: nested(size, 'NOT (', 'zone = 1', ')') }),
   },
   filterTokens: {
@@ -130,7 +144,7 @@ const requests: Record<keyof typeof limits, Record<string, (size: number) => obj
     capabilities: () => ({ path: '/geoserver/wcs?service=WCS&request=GetCapabilities' }),
   },
   adminBodyBytes: {
-    'a body': (size) => admin(Buffer.alloc(size, ' ')),
+    'a body': (size) => announced('/rest/geofence/rules', size),
   },
   adminValues: {
     JSON: (size) => admin(`[${'1,'.repeat(size)}1]`),
@@ -156,10 +170,7 @@ const filling = (item: string) => item.repeat(room / item.length);
 
 test.each(
   Object.entries({
-    attributes: () =>
-      wfsXml('GetFeature', `<a${listOf(room / 10, (index) => ` a${index.toString(36)}=""`)}/>`),
-    'namespace declarations': () =>
-      wfsXml('GetFeature', '<a xmlns:b="c" xmlns:d="e"/>'.repeat(limits.xmlElements - 1)),
+    'namespace declarations': () => wfsXml('GetFeature', '<a xmlns:b="c"/>'.repeat(limits.xmlElements - 10)),
     'scraps of text': () => wfsXml('GetFeature', filling('a<?b?>')),
     entities: () => wfsXml('GetFeature', filling('&lt;')),
     'numbers in one position': () => gmlLine(`<gml:pos>${filling('1 ')}</gml:pos>`),

@@ -28,6 +28,18 @@ test('relays a permitted map as private, without the headers of the upstream', a
   expect(Object.keys(reply.headers).filter((name) => /expires|cookie|geowebcache/.test(name))).toEqual([]);
 });
 
+test('spells Content-Type as GeoServer does, because QGIS looks for it by that spelling', async () => {
+  const proxy = await proxyWith();
+  await proxy.addRule({ priority: 1, access: 'ALLOW' });
+  for (const path of [getMapPath(), capabilities]) {
+    const [response] = await once(
+      get(proxy.app.proxyUrl + path, { headers: { 'accept-encoding': 'gzip' } }),
+      'response',
+    );
+    expect(response.resume().rawHeaders).toContain('Content-Type');
+  }
+});
+
 test('wrong credentials are a 401, even where an anonymous caller is let in', async () => {
   const proxy = await proxyWith();
   await proxy.addRule({ priority: 1, access: 'ALLOW' });

@@ -1,3 +1,4 @@
+import { limits } from '../../limits.js';
 import { InputError } from '../../text/input-error.js';
 import { guardedParser } from '../../xml/parse.js';
 import { pace } from '../../store/pace.js';
@@ -8,7 +9,7 @@ const aboutXmlItself = /^(xmlns$|xmlns:|xsi:|xml:)/;
 
 /** Attributes and child elements both become members, under their local names. */
 export async function parseXmlBody(text: string): Promise<BodyNode> {
-  const { parser, here } = guardedParser();
+  const { parser, here } = guardedParser(limits.adminValues);
   const tree = new TreeBuilder();
 
   parser.on('opentag', ({ name, attributes }) => {

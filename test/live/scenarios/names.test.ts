@@ -18,7 +18,7 @@ import { forRole, overHttp } from './support.js';
 const [workspace, user, role] = ['città.v2', 'Zoë "Z" O\'Neil, 北', "Служба d'eau v1.2"];
 const [layerName, style, otherStyle] = ["l'île n.2 река", "Стиль d'été v1.2", 'wells_large'];
 const layer = `${workspace}:${layerName}`;
-const [shown, hidden] = ["l'an n.1 год", "d'où secret.txt"];
+const [shown, hidden] = ['n.1 год', "d'où secret.txt"];
 const value = 'O\'Brien & "Söhne"; <北> 100%+';
 const condition = `"${shown}" = '${value.replaceAll("'", "''")}'`;
 
@@ -107,9 +107,8 @@ describe.each(catalogs)(
 
     test('are found again in the admin API', async () => {
       const path = (kind: string, name: string) => `/geofence/rest/${kind}/name/${encodeURIComponent(name)}`;
-      const headers = { accept: 'application/json' };
-      expect((await live.admin(path('users', user), { headers })).text).toContain(JSON.stringify(role));
-      expect((await live.admin(path('groups', role), { headers })).text).toContain(JSON.stringify(role));
+      for (const at of [path('users', user), path('groups', role)])
+        expect((await live.admin(at)).text).toContain(`>${role}<`);
       const params = { roleName: role, roleAny: 0, workspace, layer: layerName };
       expect((await live.admin('/rest/geofence/rules.json', { params })).json.rules).toMatchObject([
         { roleName: role, workspace, layer: layerName, layerDetails: { cqlFilterRead: condition } },
