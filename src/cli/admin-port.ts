@@ -2,6 +2,10 @@ import { decisionRoutes } from '../admin/api/decisions.js';
 import { diagnosisRoutes } from '../admin/api/diagnosis.js';
 import { keyRoutes } from '../admin/api/keys.js';
 import { buildAdminApp } from '../admin/app.js';
+import { consoleFiles } from '../admin/console/files.js';
+import { consoleRoutes } from '../admin/console/routes.js';
+import { Sessions } from '../admin/console/sessions.js';
+import type { CatalogStatus } from '../catalog/source.js';
 import type { RecentDenials } from '../telemetry/denials.js';
 import type { Closers } from './closers.js';
 import { drain, listen, tlsOf } from './listen.js';
@@ -12,13 +16,19 @@ export interface ProxyView {
   readonly denials: RecentDenials;
   readonly ready: () => boolean;
   readonly metrics: () => Promise<string>;
+  readonly catalogStatus: () => CatalogStatus;
+  /** Whether it guards the sample server. */
+  readonly demo: boolean;
 }
 
 /** Returns its URL. */
 export async function openAdminPort(station: Station, closers: Closers, proxy: ProxyView): Promise<string> {
   const { config, store, decisionCache, catalogs } = station;
+  const options = compatibleApiOptions(station);
+  const sessions = new Sessions(store, station.authenticate);
   const app = await buildAdminApp({
-    ...compatibleApiOptions(station),
+    ...options,
+    authenticate: sessions.authenticate,
     https: tlsOf(config, 'admin'),
     ready: proxy.ready,
     metrics: proxy.metrics,
@@ -26,9 +36,11 @@ export async function openAdminPort(station: Station, closers: Closers, proxy: P
       keyRoutes(api, store);
       diagnosisRoutes(api, station);
       decisionRoutes(api, { store, catalogs, cache: decisionCache, instance: config.instance });
+      consoleRoutes(api, { ...station, ...proxy, sessions, credentialsOf: options.credentialsOf });
     },
   });
   closers.keep(app);
+  await app.register(consoleFiles);
   await app.ready();
   closers.add(() => drain(app.server, config.shutdownTimeout));
   return listen(app.server, config, 'admin');

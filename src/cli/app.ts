@@ -30,6 +30,8 @@ export interface Fenceline {
 
 export interface StartOptions {
   readonly log?: Logger;
+  /** Makes the console open on View as. */
+  readonly demo?: boolean;
   /** Called at once, so that the password is not lost if a later step fails. */
   readonly onGeneratedPassword?: (password: string) => void;
 }
@@ -59,6 +61,8 @@ export function startFenceline(config: Config, options: StartOptions = {}): Prom
       denials,
       ready: () => serving && core.catalogs.current() !== undefined,
       metrics: () => metrics(),
+      catalogStatus: () => core.catalogs.status(),
+      demo: options.demo ?? false,
     });
     const proxy = workers
       ? await closers.keep(workers).start()

@@ -36,15 +36,18 @@ export function startDemo({
   return Closers.guard(async (closers) => {
     const server = closers.keep(await startSampleServer());
     const fenceline = closers.keep(
-      await startFenceline({
-        ...loadConfig({}),
-        ...{ host, port, adminHost, adminPort, publicUrl, adminPassword },
-        upstream: [server.url],
-        database: ':memory:',
-        // Log lines would scroll the links away.
-        logLevel: 'warn',
-        audit: false,
-      }),
+      await startFenceline(
+        {
+          ...loadConfig({}),
+          ...{ host, port, adminHost, adminPort, publicUrl, adminPassword },
+          upstream: [server.url],
+          database: ':memory:',
+          // Log lines would scroll the links away.
+          logLevel: 'warn',
+          audit: false,
+        },
+        { demo: true },
+      ),
     );
     const welcome = welcomeText(await addSampleAccounts(fenceline.store), {
       proxy: publicUrl ?? reachable(fenceline.proxyUrl) + contextPath,

@@ -41,6 +41,8 @@ export function welcomeText(
     ...(user ? [`  parcels  ${proxy}/wfs?${encodeQuery({ ...parcels, authkey })}`] : []),
     '',
   ]);
+  // A browser sends no fragment, and the console takes it out of the address at once.
+  const login = adminPassword ? `#/view-as?${encodeQuery({ password: adminPassword })}` : '';
   return [
     'Fenceline is running in front of a sample map server. Nothing is kept when it stops.',
     '',
@@ -52,6 +54,9 @@ export function welcomeText(
     `Read and edit the rules as admin, with the password ${adminPassword ?? 'that you set'}`,
     `  rules    ${admin}/geoserver/rest/geofence/rules`,
     `  API      ${admin}/api/docs`,
+    '',
+    'Start here, to compare what these users see and to change the rules',
+    `  console  ${admin}/console/${login}`,
     '',
   ].join('\n');
 }

@@ -17,6 +17,8 @@ export interface DecisionCacheOptions {
 }
 
 export interface OpenDecisionCache extends DecisionCache {
+  /** How many areas this process holds, and the state of Redis. */
+  status(): { areas: number; shared: 'up' | 'down' | 'off' };
   close(): Promise<void>;
 }
 
@@ -43,6 +45,7 @@ export function openDecisionCache(options: DecisionCacheOptions = {}): OpenDecis
   });
   return {
     areaOf: (combination) => local.forceFetch(combination.key, { context: combination }),
+    status: () => ({ areas: local.size, shared: shared ? (shared.isUsable ? 'up' : 'down') : 'off' }),
     close: async () => shared?.close(),
   };
 }
@@ -91,7 +94,7 @@ class SharedAreas {
     if (this.client.isOpen) this.client.destroy();
   }
 
-  private get isUsable(): boolean {
+  get isUsable(): boolean {
     return this.client.isReady && Date.now() >= this.restUntil;
   }
 

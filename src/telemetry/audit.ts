@@ -1,3 +1,4 @@
+import type { Caller } from '../policy/model.js';
 import type { LayerRecord, Outcome, RequestRecord } from './request-record.js';
 
 /** One line of the audit log. */
@@ -7,6 +8,8 @@ export interface AuditEntry {
   readonly user: string | null;
   /** The administrator who made the request in this user's name, from the console. */
   readonly viewedBy?: string;
+  /** The rest of the identity that the administrator chose. */
+  readonly viewedAs?: Pick<Caller, 'roles' | 'ip' | 'date'>;
   readonly login?: string;
   readonly ip?: string;
   readonly method: string;

@@ -35,7 +35,15 @@ const asAdmin = () => login('admin', /as admin, with the password (\S+)/.exec(de
 const users = ['planner', 'surveyor', 'ranger', 'farmer', 'assessor'];
 
 test('every printed link answers with what it promises', async () => {
-  const types = { map: 'image/png', parcels: 'json', WMS: 'xml', WFS: 'xml', rules: 'xml', API: 'text/html' };
+  const types = {
+    map: 'image/png',
+    parcels: 'json',
+    WMS: 'xml',
+    WFS: 'xml',
+    rules: 'xml',
+    API: 'text/html',
+    console: 'text/html',
+  };
   const printed = Object.values(links).flatMap(Object.entries);
   expect(printed.map(([, url]) => url)).toEqual(demo.welcome.match(/http\S+/g));
   for (const [word, url] of printed) {
