@@ -1,11 +1,10 @@
 # Two proxies behind a load balancer, in front of a GeoServer that only they can reach.
 #
 #   export FENCELINE_ADMIN_PASSWORD=… FENCELINE_SECRET=… GEOSERVER_PASSWORD=… POSTGRES_PASSWORD=…
-#   docker compose -f config/compose.yaml up --build
+#   docker compose -p fenceline -f config/compose.yaml up --build
 #
 # Maps are at http://localhost:8000/geoserver, and the console at http://localhost:8001/console/.
 # POSTGRES_PASSWORD goes into a URL, so keep it to letters and digits.
-name: fenceline
 
 x-proxy: &proxy
   build: ..
