@@ -22,8 +22,8 @@ export const isPicture = (bytes: Buffer) =>
   ['\x89PNG', '\xff\xd8\xff', 'GIF8', 'II*\0', 'MM\0*'].some((magic) => startsWith(bytes, magic));
 
 export function contentsOf(reply: Reply): Contents {
-  const boundary = /^multipart.*?boundary="?([^";]+)/s.exec(
-    reply.contentType + reply.body.subarray(0, 300),
+  const boundary = /^multipart.*?boundary="?([^";\s]+)/s.exec(
+    `${reply.contentType}\n${reply.body.toString('latin1', 0, 300)}`,
   )?.[1];
   const bodies = boundary ? mimeParts(reply.body, boundary) : [reply.body];
   const parts = bodies.flatMap((bytes) => unpack({ name: '', bytes }));

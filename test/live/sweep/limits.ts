@@ -15,7 +15,7 @@ export interface Limit {
 }
 
 export const ruleMarker = 'RULEMARK';
-const ruleFilter = `zone = 1 AND owner <> '${ruleMarker}'`;
+export const ruleFilter = `zone = 1 AND owner <> '${ruleMarker}'`;
 export const forcedStyle = 'parcels_zone';
 const hidden = ['owner', 'taken'];
 

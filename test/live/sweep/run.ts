@@ -6,6 +6,7 @@ import { account, basic, realUrl } from '../support/environment.js';
 import setUp from '../support/global-setup.js';
 import { Recorder } from '../support/recorder.js';
 import { Tape } from '../support/tape.js';
+import { addingFilter, passingThrough } from './controls.js';
 import { detectors } from './detectors.js';
 import { Judge, type Ask, type Finding } from './judge.js';
 import { limits, rulesOf, type Limit } from './limits.js';
@@ -107,16 +108,23 @@ async function sweepFenceline(
   return findings.every((finding) => faultsOf(finding).length === 0);
 }
 
-/** A sweep that finds nothing proves something only if each detector can fire. */
-async function sweepPassThrough(judge: Judge, probes: readonly Probe[], url: string): Promise<boolean> {
+async function sweepControls(judge: Judge, probes: readonly Probe[], geoserver: string): Promise<boolean> {
+  const firedBy = async (ask: Ask, sample: readonly Probe[]) => {
+    const findings = await sweep(judge, sample, [limits.combined], ask);
+    return new Map(tally(findings.flatMap(({ leaks }) => leaks.map(({ detector }) => detector))));
+  };
   const reads = probes.filter(({ writes }) => !writes);
-  const findings = await sweep(judge, reads, [limits.combined], (request) =>
-    call(url, request.path, request),
+  const plain = await firedBy(passingThrough(geoserver), reads);
+  const filtering = await firedBy(
+    addingFilter(geoserver),
+    reads.filter(({ request }) => request.params?.typeName === 'demo:wells'),
   );
-  const fired = new Map(tally(findings.flatMap(({ leaks }) => leaks.map(({ detector }) => detector))));
-  const lines = detectors.map((detector) => line(fired.get(detector) ?? 0, detector));
-  console.log(`\nA plain pass-through proxy, which must set off every detector\n${lines.join('\n')}`);
-  return fired.size === detectors.length;
+  const lines = detectors.map((detector) => line(plain.get(detector) ?? 0, detector));
+  console.log(`\nA plain pass-through proxy\n${lines.join('\n')}`);
+  console.log(
+    `\nA proxy that only adds the rule's filter\n${line(filtering.get('rule text') ?? 0, 'rule text')}`,
+  );
+  return detectors.every((detector) => (detector === 'rule text' ? filtering : plain).has(detector));
 }
 
 const tearDown = await setUp();
@@ -139,7 +147,7 @@ try {
   const passed = [];
   for (const catalog of chosen.catalog.split(','))
     passed.push(await sweepFenceline(judge, probes, passThrough.url, catalog));
-  if (chosen.match === undefined) passed.push(await sweepPassThrough(judge, probes, passThrough.url));
+  if (chosen.match === undefined) passed.push(await sweepControls(judge, probes, passThrough.url));
   process.exitCode = passed.every(Boolean) ? 0 : 1;
 } finally {
   await passThrough.stop();

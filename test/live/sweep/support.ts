@@ -1,6 +1,7 @@
 import { beforeAll } from 'vitest';
 import { useLive } from '../support/index.js';
 import type { LiveOptions } from '../support/fenceline.js';
+import { passingThrough } from './controls.js';
 import { Judge, type Ask } from './judge.js';
 import { limits, rulesOf, type Limit } from './limits.js';
 import type { Probe } from './probes/model.js';
@@ -18,11 +19,11 @@ export function useJudge(testFileUrl: string, options?: LiveOptions) {
   });
 
   const throughFenceline: Ask = (request, { name }) => live.fetch(request.path, { ...request, as: name });
-  const straightThrough: Ask = (request) => live.direct(request.path, request);
   return {
     live,
     examine: (probe: Probe, limit: Limit, ask = throughFenceline) => judge.examine(probe, limit, ask),
     /** Judges a proxy that passes everything on, which the recorder is. */
-    examineUnguarded: (probe: Probe, limit: Limit) => judge.examine(probe, limit, straightThrough),
+    examineUnguarded: (probe: Probe, limit: Limit) =>
+      judge.examine(probe, limit, passingThrough(live.geoserver.url)),
   };
 }

@@ -40,7 +40,7 @@ export function getCoverage(
   };
 }
 
-export function postedCoverage(id: string, version: string): Probe | undefined {
+export function postedCoverage(id: string, version: string): Probe {
   const [west, south, east, north] = places.edge;
   const trim = (axis: string, low: number, high: number) =>
     `<DimensionTrim><Dimension>${axis}</Dimension><TrimLow>${low}</TrimLow><TrimHigh>${high}</TrimHigh></DimensionTrim>`;
@@ -60,5 +60,7 @@ export function postedCoverage(id: string, version: string): Probe | undefined {
   }[version.slice(0, 3)];
   const xml = `<GetCoverage service="WCS" version="${version}" xmlns="http://www.opengis.net/wcs${namespace}" xmlns:ows="http://www.opengis.net/ows/1.1" xmlns:gml="http://www.opengis.net/gml">${content}</GetCoverage>`;
   const request = { path: '/wcs', xml };
-  return { request, shows: 'coverage', oracle: () => request };
+  // The proxy sends key-value pairs, for which GeoServer picks a finer grid in WCS 1.1.
+  const like = version.startsWith('1.1') ? getCoverage(id, version, 'image/tiff').request : request;
+  return { request, shows: 'coverage', oracle: () => like };
 }
