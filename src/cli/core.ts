@@ -34,7 +34,7 @@ export function openCore(config: Config, log: Logger, options: CoreOptions = {})
   return Closers.guard(async (closers) => {
     const store = closers.keep(await openConfiguredStore(config, log, options.ownsAdmin));
     await options.onStoreOpen?.(store);
-    const decisionCache = closers.keep(openDecisionCache({ redis: config.redis, log }));
+    const decisionCache = closers.keep(await openDecisionCache({ redis: config.redis, log }));
     // The source logs a failed refresh, and keeps trying.
     const upstream = connectUpstream(
       config,

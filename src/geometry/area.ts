@@ -58,7 +58,7 @@ class WrittenArea implements Area {
   private resolved?: Area;
 
   constructor(
-    private readonly text: string,
+    readonly text: string,
     private readonly srid: number,
   ) {}
 

@@ -5,7 +5,7 @@ import { isKnownSrid, lonLatSrid } from './crs.js';
 import { lonLatBoxes } from './extent.js';
 import { world, worldCopies, wrapBox } from './longitude.js';
 import type { Area, Bounds, Extent, Polygons } from './model.js';
-import { boxRing, growBounds, overlapOf } from './positions.js';
+import { boxRing, growBounds, overlapOf, pathsOf, vertexCount } from './positions.js';
 import { densePart, shapeOf } from './prepared.js';
 import { projectionOf } from './projection.js';
 import { shifted } from './to-lon-lat.js';
@@ -30,7 +30,7 @@ export interface Vicinity extends Extent {
 /** Sized in vertices. */
 const wholeLiterals = new LRUCache<string, AreaLiteral | false>({
   maxSize: 2_000_000,
-  sizeCalculation: (literal) => 50 + (literal ? literal.geometry.coordinates.flat().flat().length : 0),
+  sizeCalculation: (literal) => 50 + (literal ? vertexCount([pathsOf(literal.geometry)]) : 0),
 });
 
 /**
@@ -43,8 +43,8 @@ export function areaLiteral(area: Area, layer: LiteralTarget, near?: Vicinity): 
     return literalWithin(area, layer, boxes.map(withSlack));
   }
   const key = `${area.key} ${layer.srid} ${layer.lonLatBounds?.join()}`;
-  const literal = wholeLiterals.get(key) ?? literalWithin(area, layer, [world]) ?? false;
-  wholeLiterals.set(key, literal);
+  let literal = wholeLiterals.get(key);
+  if (literal === undefined) wholeLiterals.set(key, (literal = literalWithin(area, layer, [world]) ?? false));
   return literal || null;
 }
 

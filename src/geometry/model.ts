@@ -11,6 +11,8 @@ export interface Area {
   readonly geometry: MultiPolygon;
   /** `null` when the area covers nothing. */
   readonly bounds: Bounds | null;
+  /** The EWKT that it was read from, if it was. */
+  readonly text?: string;
   /** The area as it was written in another CRS, which is exact for data in that CRS. */
   readonly native?: { readonly srid: number; polygons(): Polygons };
 }

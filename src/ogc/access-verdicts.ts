@@ -39,7 +39,8 @@ export function narrowVerdicts(a: Verdict, b: Verdict): Verdict {
 function asVerdict(decision: Decision, mayWrite: boolean, mode: CatalogMode): Verdict {
   const granted = decision.grant === 'ALLOW';
   const readable = granted && decision.readFilter?.kind !== 'exclude';
-  return { ...decision, readable, writable: granted && mayWrite, mode };
+  // A spread with more fields after it gives each verdict a shape of its own, which slows every reader.
+  return Object.assign({}, decision, { readable, writable: granted && mayWrite, mode });
 }
 
 function modeOf({ barred, read }: Assessment, own: CatalogMode | null, global: CatalogMode): CatalogMode {

@@ -1,7 +1,7 @@
 import type { Area } from '../geometry/model.js';
 import { messageOf } from '../text/input-error.js';
 import { type Assessment, isGranted } from './assess.js';
-import { type DecisionCache, type Ground, isCombination, workOut } from './ground.js';
+import { type DecisionCache, type Ground, workOut } from './ground.js';
 import { isAllowed } from './groups.js';
 import { mergeDetails, type MergedLimits, mergeLimits } from './merge.js';
 import type { Decision, Rule } from './model.js';
@@ -70,7 +70,7 @@ export async function decisionOf(draft: Draft, cache?: DecisionCache): Promise<D
 }
 
 async function areaOf(ground: Ground, cache?: DecisionCache): Promise<Area> {
-  const area = cache && isCombination(ground) ? await cache.areaOf(ground) : workOut(ground);
+  const area = cache ? await cache.areaOf(ground) : workOut(ground);
   // Areas are reprojected on first use. If that fails, it should deny one layer, and not fail a whole request.
   void area.bounds;
   return area;

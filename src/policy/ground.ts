@@ -11,9 +11,9 @@ export interface Combination {
   readonly parts: readonly Ground[];
 }
 
-/** Works out combinations, the costly half of a decision. */
+/** Works out areas, the costly half of a decision. */
 export interface DecisionCache {
-  areaOf(combination: Combination): Promise<Area>;
+  areaOf(ground: Ground): Promise<Area>;
 }
 
 export const isCombination = (ground: Ground): ground is Combination => 'parts' in ground;

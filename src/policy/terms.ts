@@ -38,7 +38,8 @@ function parserOf<T extends object>(parse: (text: string) => T): (field: string,
 }
 
 const readFilter = parserOf(parseRuleFilter);
-const readArea = parserOf(parseArea);
+/** Validation reads through it too, so that a country's border is parsed once and not again at its first use. */
+export const readArea = parserOf(parseArea);
 const termsByRule = new WeakMap<Entry<Rule>, Terms>();
 
 /** Parses a rule the first time that a decision needs it, which keeps loading fast. */

@@ -1,5 +1,4 @@
 import { parseRuleFilter } from '../filter/rule.js';
-import { parseArea } from '../geometry/area.js';
 import { parseNetwork } from './address.js';
 import { isDay } from './day.js';
 import type {
@@ -11,6 +10,7 @@ import type {
   RuleLimits,
 } from './model.js';
 import { readField, RuleError } from './rule-error.js';
+import { readArea } from './terms.js';
 
 /**
  * Checks a rule that is about to be written, and gives it its stored form: wildcards and empty parts
@@ -67,7 +67,7 @@ function placed<T extends LayerDetails>(field: string, part: T, fault: string | 
 
 function limitsOf(path: string, limits: RuleLimits): RuleLimits {
   return compact({
-    allowedArea: readable(`${path}.allowedArea`, limits.allowedArea, parseArea),
+    allowedArea: readable(`${path}.allowedArea`, limits.allowedArea, readArea),
     spatialFilterType: limits.spatialFilterType,
     catalogMode: limits.catalogMode,
   });
@@ -84,8 +84,8 @@ function detailsOf(details: LayerDetails): LayerDetails {
     catalogMode,
     layerType: details.layerType,
     defaultStyle: name('layerDetails.defaultStyle', details.defaultStyle),
-    cqlFilterRead: readable('layerDetails.cqlFilterRead', details.cqlFilterRead, parseRuleFilter),
-    cqlFilterWrite: readable('layerDetails.cqlFilterWrite', details.cqlFilterWrite, parseRuleFilter),
+    cqlFilterRead: readable('layerDetails.cqlFilterRead', details.cqlFilterRead, readFilter),
+    cqlFilterWrite: readable('layerDetails.cqlFilterWrite', details.cqlFilterWrite, readFilter),
     allowedStyles: styles.length > 0 ? [...new Set(styles)] : undefined,
     attributes: details.attributes?.length ? attributesOf(details.attributes) : undefined,
   });
@@ -123,11 +123,15 @@ function day(field: string, text: string | undefined): string | undefined {
 function readable(
   field: string,
   text: string | undefined,
-  parse: (text: string) => unknown,
+  read: (field: string, text: string) => unknown,
 ): string | undefined {
   if (text === undefined || /^\*?$/.test(text.trim())) return undefined;
-  readField(field, () => parse(text));
+  read(field, text);
   return text;
+}
+
+function readFilter(field: string, text: string): void {
+  readField(field, () => parseRuleFilter(text));
 }
 
 function name(field: string, text: string | undefined): string | undefined {

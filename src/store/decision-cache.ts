@@ -1,11 +1,8 @@
-import { createHash } from 'node:crypto';
-import KeyvRedis, { createClient, defaultReconnectStrategy } from '@keyv/redis';
-import type { MultiPolygon } from 'geojson';
-import { Keyv } from 'keyv';
 import { LRUCache } from 'lru-cache';
-import { areaFromGeoJson } from '../geometry/area.js';
 import type { Area } from '../geometry/model.js';
-import { type Combination, type DecisionCache, workOut } from '../policy/ground.js';
+import { vertexCount } from '../geometry/positions.js';
+import { type DecisionCache, type Ground, isCombination, workOut } from '../policy/ground.js';
+import { AreaThread, isHeavy } from './area-thread.js';
 import type { StoreLog } from './model.js';
 
 export interface DecisionCacheOptions {
@@ -23,105 +20,38 @@ export interface OpenDecisionCache extends DecisionCache {
 }
 
 const cachedVertices = 1_000_000;
-const lifetimeMs = 24 * 60 * 60 * 1000;
-/** After a time-out, so that a frozen Redis delays one request now and then, and not all. */
-const restMs = 5_000;
 
 /** Keeps worked-out areas by the hash of what they are made of, so nothing ever has to be invalidated. */
-export function openDecisionCache(options: DecisionCacheOptions = {}): OpenDecisionCache {
-  const shared = options.redis ? new SharedAreas(options.redis, options) : undefined;
-  const local = new LRUCache<string, Area, Combination>({
+export async function openDecisionCache(options: DecisionCacheOptions = {}): Promise<OpenDecisionCache> {
+  // Redis's client takes long to load and much memory, so only those who use it pay.
+  const shared = options.redis
+    ? new (await import('./shared-areas.js')).SharedAreas(options.redis, options)
+    : undefined;
+  const thread = new AreaThread(options.log);
+  const local = new LRUCache<string, Area, { ground: Ground }>({
     maxSize: cachedVertices,
-    sizeCalculation: (area) => Math.min(20 + vertexCount(area.geometry), cachedVertices),
+    sizeCalculation: (area) => Math.min(20 + vertexCount(area.geometry.coordinates), cachedVertices),
     // An entry that is evicted while it is being worked out must still reach those who wait for it.
     ignoreFetchAbort: true,
-    async fetchMethod(key, _stale, { context: combination }) {
+    async fetchMethod(key, _stale, { context: { ground } }) {
+      // Not through Redis: reading and checking so large a result would hold up requests as long as the work.
+      if (isHeavy(ground)) return thread.workOut(ground);
       const known = await shared?.read(key);
       if (known) return known;
-      const area = workOut(combination);
+      const area = workOut(ground);
       shared?.write(key, area);
       return area;
     },
   });
   return {
-    areaOf: (combination) => local.forceFetch(combination.key, { context: combination }),
+    areaOf: async (ground) =>
+      isCombination(ground) || isHeavy(ground)
+        ? local.forceFetch(ground.key, { context: { ground } })
+        : ground,
     status: () => ({ areas: local.size, shared: shared ? (shared.isUsable ? 'up' : 'down') : 'off' }),
-    close: async () => shared?.close(),
+    async close() {
+      shared?.close();
+      await thread.close();
+    },
   };
-}
-
-/** Whatever goes wrong with Redis reads as a miss. */
-class SharedAreas {
-  private readonly client: ReturnType<typeof createClient>;
-  private readonly keyv: Keyv<string>;
-  private restUntil = 0;
-
-  constructor(
-    url: string,
-    private readonly options: DecisionCacheOptions,
-  ) {
-    this.client = createClient({
-      url,
-      disableOfflineQueue: true,
-      socket: { reconnectStrategy: defaultReconnectStrategy },
-    });
-    // The store's own connection logs when Redis comes and goes.
-    this.client.on('error', ignore).connect().catch(ignore);
-    this.keyv = new Keyv<string>(new KeyvRedis(this.client), {
-      namespace: 'fenceline:areas:1',
-      useKeyPrefix: false,
-      ttl: lifetimeMs,
-      emitErrors: false,
-    });
-  }
-
-  async read(key: string): Promise<Area | undefined> {
-    if (!this.isUsable) return undefined;
-    try {
-      const sealed = await this.inTime(this.keyv.get(nameOf(key)));
-      const text = sealed?.slice(sealed.indexOf(' ') + 1) ?? '';
-      return sealed === seal(key, text) ? areaFromGeoJson(JSON.parse(text) as MultiPolygon) : undefined;
-    } catch {
-      return undefined;
-    }
-  }
-
-  write(key: string, area: Area): void {
-    if (this.isUsable) this.keyv.set(nameOf(key), seal(key, JSON.stringify(area.geometry))).catch(ignore);
-  }
-
-  close(): void {
-    if (this.client.isOpen) this.client.destroy();
-  }
-
-  get isUsable(): boolean {
-    return this.client.isReady && Date.now() >= this.restUntil;
-  }
-
-  private inTime<T>(answer: Promise<T>): Promise<T | undefined> {
-    const { timeoutMs = 100, log } = this.options;
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
-        if (this.isUsable)
-          log?.warn({ timeoutMs }, 'Redis is slow, so areas are worked out without it for now');
-        this.restUntil = Date.now() + restMs;
-        resolve(undefined);
-      }, timeoutMs);
-      answer.finally(() => clearTimeout(timer)).then(resolve, reject);
-    });
-  }
-}
-
-/** Redis sees only a hash of the key, so a value cannot be sealed without knowing the rules' areas. */
-const nameOf = (key: string): string => digest(`name ${key}`);
-
-/** Ties a value to its key: one that was damaged, or written by anything else, does not check out. */
-const seal = (key: string, text: string): string => `${digest(`${digest(text)} ${key}`)} ${text}`;
-
-const digest = (text: string): string => createHash('sha256').update(text).digest('base64url');
-
-const ignore = (): void => undefined;
-
-function vertexCount({ coordinates }: MultiPolygon): number {
-  return coordinates.flat().reduce((sum, ring) => sum + ring.length, 0);
 }

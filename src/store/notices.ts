@@ -11,6 +11,8 @@ export interface Notices {
   close(): void;
 }
 
+export type ConnectNotices = typeof connectNotices;
+
 const ignore = (): void => undefined;
 
 export function connectNotices(url: string, onNotice: (stamp: string) => void, log?: StoreLog): Notices {

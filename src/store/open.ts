@@ -31,7 +31,8 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     await migrate(database);
     const row = await database.sql.selectFrom('state').select('generated_secret').executeTakeFirstOrThrow();
     const cipher = new Cipher(row.generated_secret, options.secret);
-    store = new SqlStore(database, cipher, await database.read(loadState), options);
+    const notices = options.redis ? await import('./notices.js') : undefined;
+    store = new SqlStore(database, cipher, await database.read(loadState), options, notices?.connectNotices);
     if (options.adminPassword) await setAdminPassword(store, options.adminPassword);
     else if (options.generateAdmin) store.generatedAdminPassword = await generateAdmin(store);
     return store;

@@ -11,7 +11,7 @@ import type {
   StoreOptions,
   Transaction,
 } from './model.js';
-import { connectNotices, type Notices } from './notices.js';
+import type { ConnectNotices, Notices } from './notices.js';
 import { TaskQueue } from './queue.js';
 import { readHistory } from './sql/history.js';
 import { catchUp, readStamp } from './sql/load.js';
@@ -54,9 +54,10 @@ export class SqlStore implements Store {
     private readonly cipher: Cipher,
     private state: State,
     private readonly options: StoreOptions,
+    connectNotices?: ConnectNotices,
   ) {
     this.#timer = setInterval(() => this.#poll(), options.pollMs ?? 1000).unref();
-    if (options.redis) {
+    if (options.redis && connectNotices) {
       const onNotice = (stamp: string): void => {
         if (stamp !== this.state.stamp) this.#poll();
       };

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { InputError, positionAt } from './input-error.js';
 
@@ -8,21 +9,19 @@ export interface DecodeOptions {
   readonly fallback?: string;
 }
 
+const utf8MarkBytes = 3;
+
 /** The one place where outside bytes become text. A byte-order mark beats any declaration. */
 export function decodeText(bytes: Uint8Array, { charset, fallback }: DecodeOptions = {}): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const encoding = markedEncoding(buffer) ?? charset ?? declaredXmlEncoding(buffer) ?? 'utf-8';
   if (!/^utf-?8$/i.test(encoding)) return decodeAs(buffer, encoding);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(buffer);
-  } catch (cause) {
-    if (fallback) return decodeAs(buffer, fallback);
-    const lossy = buffer.toString('utf8');
-    const position = positionAt(lossy, lossy.indexOf('\uFFFD'));
-    throw new InputError('The text is not UTF-8: save it as UTF-8, or declare its encoding', position, {
-      cause,
-    });
-  }
+  // Not TextDecoder, which is slower and gives strings of two bytes a character.
+  if (isUtf8(buffer)) return buffer.toString('utf8', markedEncoding(buffer) ? utf8MarkBytes : 0);
+  if (fallback) return decodeAs(buffer, fallback);
+  const lossy = buffer.toString('utf8');
+  const position = positionAt(lossy, lossy.indexOf('\uFFFD'));
+  throw new InputError('The text is not UTF-8: save it as UTF-8, or declare its encoding', position);
 }
 
 export function charsetOf(contentType: string | undefined): string | undefined {

@@ -19,6 +19,9 @@ const partKeys = /^(cql_filter|filter|sld_body)$/i;
 
 /** Picks the lightest transport that GeoServer accepts at this size: GET, a form, or multipart. */
 export function encodeRequest({ path, params = {}, xml }: UpstreamRequest): EncodedRequest {
+  // Encoding only lengthens a text, and would take long on the outline of a country.
+  if (xml === undefined && Object.values(params).some((value) => (value?.length ?? 0) > maxFormBytes))
+    return encodeMultipart(path, params);
   const query = encodeQuery(params);
   if (xml !== undefined) {
     return {
@@ -69,16 +72,18 @@ function encodeMultipart(path: string, params: NonNullable<UpstreamRequest['para
   const parts = [
     ['body', ''],
     ...entries.filter(([key, value]) => partKeys.test(key) && value !== undefined),
-  ].map(
-    ([key, value]) =>
-      `Content-Disposition: form-data; name="${key}"\r\nContent-Type: text/plain; charset=UTF-8\r\n\r\n${String(value)}\r\n`,
-  );
+  ].map(([key, value]) => [
+    `Content-Disposition: form-data; name="${key}"\r\nContent-Type: text/plain; charset=UTF-8\r\n\r\n`,
+    String(value),
+    '\r\n',
+  ]);
   // No text can contain its own hash, so the client's text cannot end a part.
-  const boundary = createHash('sha256').update(parts.join('')).digest('hex').slice(0, 60);
+  const hash = parts.flat().reduce((hash, text) => hash.update(text), createHash('sha256'));
+  const boundary = hash.digest('hex').slice(0, 60);
   return {
     method: 'POST',
     target: withQuery(path, query),
     contentType: `multipart/form-data; boundary=${boundary}`,
-    body: `${parts.map((part) => `--${boundary}\r\n${part}`).join('')}--${boundary}--\r\n`,
+    body: [...parts.flatMap((part) => [`--${boundary}\r\n`, ...part]), `--${boundary}--\r\n`].join(''),
   };
 }

@@ -11,10 +11,10 @@ const overlap = (east) =>
   combine('intersection', [parseArea(box(0, 0, east, 1)), parseArea(box(1, 0, 180, 1))]);
 
 /** Can be answered only from a cache. */
-const unworkable = (east) => ({ ...overlap(east), parts: undefined });
+const unworkable = (east) => ({ ...overlap(east), parts: [{ key: 'no area' }, { key: 'none either' }] });
 
 test('without Redis, it works an area out once', async () => {
-  const cache = openDecisionCache();
+  const cache = await openDecisionCache();
   const area = await cache.areaOf(overlap(2));
   expect(area.bounds).toEqual([1, 0, 2, 1]);
   expect(await cache.areaOf(unworkable(2))).toBe(area);
@@ -49,8 +49,8 @@ describe.skipIf(!hasRedis())('with Redis', () => {
     return cache;
   }
 
-  function open(options) {
-    caches.push(openDecisionCache({ redis: redis.url, timeoutMs: 5_000, ...options }));
+  async function open(options) {
+    caches.push(await openDecisionCache({ redis: redis.url, timeoutMs: 5_000, ...options }));
     return untilConnected(caches.at(-1));
   }
 
@@ -110,7 +110,7 @@ describe.skipIf(!hasRedis())('with Redis', () => {
   test('it does without a dead Redis, and takes it up again', async () => {
     const cache = await open();
     await redis.kill();
-    const late = openDecisionCache({ redis: redis.url });
+    const late = await openDecisionCache({ redis: redis.url });
     caches.push(late);
     for (const each of [cache, late]) expect((await each.areaOf(overlap(2))).bounds).toEqual([1, 0, 2, 1]);
     await redis.start();

@@ -31,14 +31,14 @@ export async function maskGeoTiff(file: Buffer, area: Area, compressed: boolean)
   const rowsPerStrip =
     image.getTileHeight() * Math.ceil(samplesPerStrip / (width * bands * image.getTileHeight()));
   const strips = await readStrips(image, rowsPerStrip);
-  const maskFor = (strip: number): Uint8Array => mask.subarray(strip * rowsPerStrip * width);
+  const cellsPerStrip = rowsPerStrip * width;
   const noData = await noDataOf(
     image,
     strips,
-    (strip, sample) => maskFor(strip)[Math.floor(sample / bands)] !== 0,
+    (strip, sample) => mask[strip * cellsPerStrip + Math.floor(sample / bands)] !== 0,
   );
   for (const [at, strip] of strips.entries()) {
-    blank(strip, maskFor(at), bands, noData ?? 0);
+    blank(strip, mask.subarray(at * cellsPerStrip), bands, noData ?? 0);
     await nextTurn();
   }
   return writeTiff({
