@@ -7,12 +7,24 @@ import { cluster } from './cluster.js';
 import { decisions } from './decisions.js';
 import { download } from './download.js';
 import { geoserver } from './geoserver.js';
+import { inputs } from './inputs.js';
 import { maps } from './maps.js';
 import { soak } from './soak.js';
 import { store } from './store.js';
 import { Rig } from './support/rig.js';
 
-const benchmarks = { maps, decisions, store, capabilities, download, areas, geoserver, cluster, soak };
+const benchmarks = {
+  maps,
+  decisions,
+  store,
+  capabilities,
+  download,
+  areas,
+  inputs,
+  geoserver,
+  cluster,
+  soak,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
