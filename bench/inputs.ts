@@ -11,7 +11,8 @@ import {
 } from '../test/support/large-inputs.js';
 import { circle } from '../test/support/shapes.js';
 import { getMapPath } from '../test/support/synthetic-geoserver.js';
-import { report, roundArea } from './support/workload.js';
+import { alternate, figure, report, timed } from './support/measure.js';
+import { roundArea } from './support/workload.js';
 
 /** Room for garbage collection and caches. Quadratic work would give 100. */
 const allowedGrowth = 20;
@@ -76,20 +77,11 @@ export async function inputs(rig, { rounds }) {
 }
 
 async function compare(what, size, rounds, inputOf, use) {
-  const times = [[], []];
-  // The first round warms up.
-  for (let run = 0; run <= rounds; run++) {
-    for (const [index, factor] of [1, 10].entries()) {
-      const input = inputOf(size * factor, run);
-      const start = performance.now();
-      await use(input);
-      if (run > 0) times[index].push(performance.now() - start);
-    }
-  }
-  const [small, large] = times.map((list) => list.sort((one, other) => one - other)[Math.floor(rounds / 2)]);
-  report(
-    `${size} and ${size * 10} ${what}`,
-    `${small.toFixed(1)} and ${large.toFixed(1)} ms, ${(large / small).toFixed(1)} ×`,
-    large / small <= allowedGrowth,
-  );
+  const { small, large } = await alternate({ small: size, large: size * 10 }, rounds, async (count, run) => {
+    const input = inputOf(count, run);
+    return { ms: await timed(() => use(input)) };
+  });
+  const growth = large.ms / small.ms;
+  const result = `${figure(small.ms)} and ${figure(large.ms)} ms, ${figure(growth)} ×`;
+  report(`${figure(size)} and ${figure(size * 10)} ${what}`, result, growth <= allowedGrowth);
 }
