@@ -2,13 +2,12 @@ import type { Attribute } from '../../catalog/model.js';
 import { allOf, anyOf, attribute, bbox, compare, include, text } from '../../filter/build.js';
 import { parseEcql } from '../../filter/ecql/parse.js';
 import type { Expression, Filter } from '../../filter/model.js';
-import { mapPredicates } from '../../filter/walk.js';
+import { mapFilterLeaves, mapPredicates } from '../../filter/walk.js';
 import { isGeographic } from '../../geometry/crs.js';
 import type { Bounds } from '../../geometry/model.js';
 import { swapAxes, swapBounds } from '../../geometry/positions.js';
 import type { Params } from '../params.js';
 import { invalidParameter, readParameter } from '../refusal.js';
-import { mapFilterLeaves } from '../wfs/query/expressions.js';
 import { readBox } from '../wfs/query/parse-kvp.js';
 import { readCrs } from './crs.js';
 

@@ -1,7 +1,7 @@
 import type { Operation } from '../model.js';
+import { gmlFeature } from '../output/gml.js';
 import { Refusal } from '../refusal.js';
 import { wfsAction } from './names.js';
-import { gmlFeature } from './output/gml.js';
 import { repeatedRequest } from './paging.js';
 import { planFeatures, type FeaturePlan } from './plan.js';
 import type { Pairs } from './query/encode.js';

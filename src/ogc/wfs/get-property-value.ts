@@ -1,10 +1,10 @@
 import { resolveAttribute } from '../../filter/bind.js';
 import type { Operation } from '../model.js';
+import { gmlValues, idReference } from '../output/gml.js';
 import { invalidParameter } from '../refusal.js';
 import { outputFormatOf } from './formats.js';
 import { requireType, visibleSchemaOf, wfsAction } from './names.js';
 import { optionsOf } from './options.js';
-import { gmlValues, idReference } from './output/gml.js';
 import { repeatedRequest } from './paging.js';
 import { planFeatures, queriesOf, type FeaturePlan } from './plan.js';
 import type { Pairs } from './query/encode.js';

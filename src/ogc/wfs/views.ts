@@ -1,8 +1,8 @@
+import type { FeatureView } from '../output/view.js';
 import { Refusal } from '../refusal.js';
 import { limitsRows } from '../verdict.js';
 import type { OutputFormat } from './formats.js';
 import type { FeatureType } from './names.js';
-import type { FeatureView } from './output/view.js';
 import type { BoundQuery } from './query/model.js';
 
 /** The views to apply to an answer in a format. Refuses a format in which a limit cannot be applied. */

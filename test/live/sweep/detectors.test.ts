@@ -1,7 +1,7 @@
 import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { writeZip } from '../../../src/ogc/wms/documents/zip.js';
+import { writeZip } from '../../../src/ogc/output/zip.js';
 import { Reply } from '../support/call.js';
 import { countsChanged, factsLost } from './compare.js';
 import { contentsOf, refusalOf } from './contents.js';

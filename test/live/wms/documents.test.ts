@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readZip } from '../../../src/ogc/wms/documents/zip.js';
+import { readZip } from '../../../src/ogc/output/zip.js';
 import { boxes, rowMarker, upstreamBase, useLive, type Reply } from '../support/index.js';
 import {
   allow,

@@ -1,9 +1,9 @@
 import { allOf } from '../../../filter/build.js';
 import type { Action } from '../../../policy/model.js';
+import { onVisibleParts } from '../../filters/cut-filter.js';
 import type { OgcContext } from '../../model.js';
 import { missingParameter } from '../../refusal.js';
 import { requireType, visibleSchemaOf, type FeatureType } from '../names.js';
-import { onVisibleParts } from './cut-filter.js';
 import { bindJoin } from './join.js';
 import { fetchedAttributes, leftToProxy, rowFilterOf, viewOf, type Frame } from './limits.js';
 import type { BoundQuery, Query, Selection } from './model.js';

@@ -1,10 +1,9 @@
 import type { VisibleSchema } from '../../../filter/bind.js';
 import { allOf, attribute } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
-import { attributesOf, nodesOf } from '../../../filter/walk.js';
+import { attributesOf, mapFilterLeaves, nodesOf } from '../../../filter/walk.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { spellingOf, type FeatureType } from '../names.js';
-import { mapFilterLeaves } from './expressions.js';
 import { leftToProxy, readableAttributes, rowFilterOf, viewOf, type Frame } from './limits.js';
 import type { BoundQuery, Query, TypedQuery } from './model.js';
 import { bindSelection } from './selection.js';

@@ -2,14 +2,14 @@ import type { Attribute } from '../../../catalog/model.js';
 import { allOf } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
 import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
-import { readFilterOf, ruleFilterOf } from '../../read-filter.js';
+import { survivorsOf } from '../../filters/cut-filter.js';
+import { readFilterOf, ruleFilterOf } from '../../filters/read-filter.js';
+import type { Cut, FeatureView } from '../../output/view.js';
 import { Refusal } from '../../refusal.js';
 import { canRead } from '../../verdict.js';
 import type { OutputFormat } from '../formats.js';
 import type { FeatureType } from '../names.js';
-import type { Cut, FeatureView } from '../output/view.js';
 import { defaultAxisOrder, type WfsVersion } from '../version.js';
-import { survivorsOf } from './cut-filter.js';
 
 /** What settles the CRS and axis order of an answer. */
 export interface Frame {

@@ -1,7 +1,7 @@
 import type { Filter } from '../../../filter/model.js';
 import type { XmlNode } from '../../../xml/tree.js';
+import type { FeatureView } from '../../output/view.js';
 import type { FeatureType, TypeName } from '../names.js';
-import type { FeatureView } from '../output/view.js';
 import type { WfsVersion } from '../version.js';
 
 export interface SortKey {

@@ -5,14 +5,14 @@ import { allowedArea } from '../../../geometry/combine.js';
 import { areaLiteral } from '../../../geometry/literal.js';
 import type { Area } from '../../../geometry/model.js';
 import type { Action } from '../../../policy/model.js';
+import { onVisibleParts } from '../../filters/cut-filter.js';
+import { areaFilter, ruleFilterOf } from '../../filters/read-filter.js';
 import type { OgcContext } from '../../model.js';
-import { areaFilter, ruleFilterOf } from '../../read-filter.js';
+import type { Cut } from '../../output/view.js';
 import { Challenge, readParameter, Refusal } from '../../refusal.js';
 import { canRead } from '../../verdict.js';
 import { gmlFormats } from '../formats.js';
 import { resolveType, wfsAction, type FeatureType, type TypeName } from '../names.js';
-import type { Cut } from '../output/view.js';
-import { onVisibleParts } from '../query/cut-filter.js';
 import { viewOf } from '../query/limits.js';
 import { defaultAxisOrder, type WfsVersion } from '../version.js';
 

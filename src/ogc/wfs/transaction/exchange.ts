@@ -3,9 +3,9 @@ import type { UpstreamRequest } from '../../../upstream/model.js';
 import { parseXml } from '../../../xml/parse.js';
 import { childOf, descendantsOf, type XmlElement } from '../../../xml/tree.js';
 import type { OgcContext } from '../../model.js';
+import { brokenAnswer } from '../../output/stream.js';
 import { Refusal } from '../../refusal.js';
 import { expectSuccess } from '../../upstream-answer.js';
-import { brokenAnswer } from '../output/stream.js';
 
 /** The upstream's errors quote filters and whole rows. Those that a client can act on get words of our own. */
 const knownFailures: readonly (readonly [pattern: RegExp, ogcCode: string, message: string])[] = [

@@ -5,7 +5,7 @@ import { textOf } from '../../../xml/tree.js';
 import { element } from '../../../xml/write.js';
 import { rewriteSections } from '../../capabilities/sections.js';
 import type { Verdict } from '../../model.js';
-import { readFilterOf } from '../../read-filter.js';
+import { readFilterOf } from '../../filters/read-filter.js';
 import { limitsRows } from '../../verdict.js';
 
 import { hiddenDimensions } from '../layers/filters.js';

@@ -2,11 +2,11 @@ import { decodeText } from '../../../text/decode.js';
 import { encodeQuery } from '../../../upstream/encode.js';
 import { escapeAttribute } from '../../../xml/write.js';
 import type { OgcContext, Reply } from '../../model.js';
+import { readZip, writeZip } from '../../output/zip.js';
 import { passedHeaders } from '../../upstream-answer.js';
 import { ask, wholeText } from '../answer.js';
 import { kmlType, kmzType } from '../formats.js';
 import type { DocumentPlan } from './plan.js';
-import { readZip, writeZip } from './zip.js';
 
 export async function respondWithDocument(plan: DocumentPlan, context: OgcContext): Promise<Reply> {
   const [request] = plan.requests;

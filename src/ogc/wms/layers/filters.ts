@@ -1,13 +1,14 @@
-import type { Attribute, LayerDetail } from '../../../catalog/model.js';
+import type { LayerDetail } from '../../../catalog/model.js';
 import { bindFilter, bindRuleFilter, resolveAttribute } from '../../../filter/bind.js';
 import type { Filter } from '../../../filter/model.js';
 import { attributesOf } from '../../../filter/walk.js';
 import { lonLatSrid } from '../../../geometry/crs.js';
+import { onVisibleParts } from '../../filters/cut-filter.js';
+import { granules } from '../../filters/granules.js';
 import type { Verdict } from '../../model.js';
+import type { Cut } from '../../output/view.js';
 import { invalidParameter, readParameter, Refusal } from '../../refusal.js';
 import { canRead } from '../../verdict.js';
-import type { Cut } from '../../wfs/output/view.js';
-import { onVisibleParts } from '../../wfs/query/cut-filter.js';
 import type { Member, SortKey, UpstreamParams } from '../model.js';
 
 /** GeoServer ignores a filter on a plain raster, and so does the proxy. */
@@ -58,13 +59,8 @@ export function sortByOf(
   layer: LayerDetail,
 ): string | undefined {
   if (sortBy.length === 0) return undefined;
-  const detail =
-    layer.type === 'vector'
-      ? layer
-      : granules(
-          layer,
-          sortBy.map(({ attribute }) => attribute),
-        );
+  const names = sortBy.map(({ attribute }) => attribute);
+  const detail = layer.type === 'vector' ? layer : granules(layer, names);
   const printed = ({ attribute, descending }: SortKey): string => {
     const name = resolveAttribute(attribute, { detail, readable: (name) => canRead(verdict, name) })?.name;
     if (name === undefined || /[\s,()]/.test(name))
@@ -72,15 +68,6 @@ export function sortByOf(
     return `${name} ${descending ? 'D' : 'A'}`;
   };
   return sortBy.map(printed).join(',');
-}
-
-/** The catalog does not list the attributes of a mosaic's granules, so any plain name passes for one. */
-export function granules(mosaic: LayerDetail, names: Iterable<string>): LayerDetail {
-  const geometry = 'the_geom';
-  const attributes = [...new Set([geometry, ...names])]
-    .filter((name) => /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name))
-    .map((name): Attribute => ({ name, type: name === geometry ? 'geometry' : 'other', mandatory: false }));
-  return { ...mosaic, attributes, geometry };
 }
 
 /** A dimension is a filter on its attributes. */

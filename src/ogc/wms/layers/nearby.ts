@@ -5,7 +5,7 @@ import type { Filter } from '../../../filter/model.js';
 import type { Area, Bounds, Extent, Placement, View } from '../../../geometry/model.js';
 import { growBounds } from '../../../geometry/positions.js';
 import { locate } from '../../../geometry/view.js';
-import { areaFilter } from '../../read-filter.js';
+import { areaFilter } from '../../filters/read-filter.js';
 import type { Frame, Slot, UpstreamParams } from '../model.js';
 import { optionOf } from '../parse/options.js';
 

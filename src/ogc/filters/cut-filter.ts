@@ -1,17 +1,17 @@
 import type { Geometry, Position } from 'geojson';
-import type { LayerDetail } from '../../../catalog/model.js';
-import { allOf, anyOf, attribute, call, compare, exclude, intersects, not } from '../../../filter/build.js';
-import type { Expression, Filter, GeometryLiteral, Predicate } from '../../../filter/model.js';
-import { attributesOf, mapPredicates } from '../../../filter/walk.js';
-import { clipGeometry } from '../../../geometry/clip.js';
-import { isKnownSrid } from '../../../geometry/crs.js';
-import { densify } from '../../../geometry/densify.js';
-import { areaLiteral } from '../../../geometry/literal.js';
-import { boxPolygon } from '../../../geometry/positions.js';
-import { CrsError } from '../../../geometry/transform.js';
-import { areaFilter } from '../../read-filter.js';
+import type { LayerDetail } from '../../catalog/model.js';
+import { allOf, anyOf, attribute, call, compare, exclude, intersects, not } from '../../filter/build.js';
+import type { Expression, Filter, GeometryLiteral, Predicate } from '../../filter/model.js';
+import { attributesOf, mapLeaves, mapPredicates } from '../../filter/walk.js';
+import { clipGeometry } from '../../geometry/clip.js';
+import { isKnownSrid } from '../../geometry/crs.js';
+import { densify } from '../../geometry/densify.js';
+import { areaLiteral } from '../../geometry/literal.js';
+import type { Bounds } from '../../geometry/model.js';
+import { boxPolygon } from '../../geometry/positions.js';
+import { CrsError } from '../../geometry/transform.js';
 import type { Cut } from '../output/view.js';
-import { mapLeaves } from './expressions.js';
+import { areaFilter } from './read-filter.js';
 import { asFunctions, dimensionOf, number, relates, spatial } from './relations.js';
 
 /**
@@ -67,24 +67,21 @@ function asIntersection(predicate: Predicate, cut: Cut, layerSrid?: number): Fil
     const dense = srid === layerSrid ? visible : densified(visible, srid, layerSrid);
     return dense && intersects(subject.name, dense, srid);
   };
-  if (predicate.kind === 'bbox') {
-    const [minX, minY, maxX, maxY] = predicate.bounds;
-    const corners = [
-      [minX, minY],
-      [maxX, maxY],
-    ];
-    const shape: Geometry =
-      minX < maxX && minY < maxY
-        ? boxPolygon(predicate.bounds)
-        : minX < maxX || minY < maxY
-          ? { type: 'LineString', coordinates: corners }
-          : { type: 'Point', coordinates: [minX, minY] };
-    return meeting(predicate.subject, shape, predicate.srid);
-  }
+  if (predicate.kind === 'bbox')
+    return meeting(predicate.subject, boxShape(predicate.bounds), predicate.srid);
   if (predicate.kind !== 'spatial' || predicate.right.kind !== 'geometry') return undefined;
   if (predicate.operator !== 'Intersects' && predicate.operator !== 'Disjoint') return undefined;
   const meets = meeting(predicate.left, predicate.right.geometry, predicate.right.srid);
   return meets && (predicate.operator === 'Disjoint' ? not(meets) : meets);
+}
+
+/** A box with no width or no height is a line, or a point. */
+function boxShape(bounds: Bounds): Geometry {
+  const [minX, minY, maxX, maxY] = bounds;
+  if (minX < maxX && minY < maxY) return boxPolygon(bounds);
+  const low = [minX, minY];
+  if (minX < maxX || minY < maxY) return { type: 'LineString', coordinates: [low, [maxX, maxY]] };
+  return { type: 'Point', coordinates: low };
 }
 
 /**

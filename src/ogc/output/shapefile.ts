@@ -1,14 +1,14 @@
 import { heldBytes, rejectException } from './opaque.js';
 import { brokenAnswer, type Rewriter } from './stream.js';
+import { endRecord, hasDescriptor, longs, signatures, sizes } from './zip-format.js';
 
-const signatures = {
-  entry: 'PK\x03\x04',
-  descriptor: 'PK\x07\x08',
-  directory: 'PK\x01\x02',
-  end: 'PK\x05\x06',
+/** The signatures as a `Rewriter` sees them, with one character a byte. */
+const marks = {
+  entry: longs(signatures.entry).toString('latin1'),
+  descriptor: longs(signatures.descriptor).toString('latin1'),
+  directory: longs(signatures.directory).toString('latin1'),
+  end: longs(signatures.end).toString('latin1'),
 };
-const sizes = { entry: 30, descriptor: 16, directory: 46, end: 22 };
-const hasDescriptor = 0x08;
 
 interface Entry {
   readonly kept: boolean;
@@ -47,17 +47,16 @@ export class ShapefileArchive implements Rewriter {
 
   finish(rest: string): string {
     const whole =
-      !this.entry && rest.startsWith(signatures.end) && rest.length === sizes.end + numberAt(rest, 20, 2);
+      !this.entry && rest.startsWith(marks.end) && rest.length === sizes.end + numberAt(rest, 20, 2);
     if (!whole) throw brokenAnswer('the archive is not whole, or is over 4 GB', rest);
-    const count = bytesOf(this.offsets.size, 2);
-    const place = bytesOf(this.directory.length, 4) + bytesOf(this.written, 4);
-    return `${this.directory}${signatures.end}\0\0\0\0${count}${count}${place}\0\0`;
+    const end = endRecord(this.offsets.size, this.directory.length, this.written);
+    return this.directory + end.toString('latin1');
   }
 
   private nextPiece(bytes: string): Piece | undefined {
     if (this.entry) return this.data(bytes, this.entry);
-    if (bytes.startsWith(signatures.entry)) return this.entryHeader(bytes);
-    return bytes.startsWith(signatures.directory) ? this.directoryRecord(bytes) : undefined;
+    if (bytes.startsWith(marks.entry)) return this.entryHeader(bytes);
+    return bytes.startsWith(marks.directory) ? this.directoryRecord(bytes) : undefined;
   }
 
   private entryHeader(bytes: string): Piece | undefined {
@@ -91,7 +90,8 @@ export class ShapefileArchive implements Rewriter {
     if (bytes.length < length) return undefined;
     const offset = this.offsets.get(bytes.slice(sizes.directory, nameEnd));
     if (offset !== undefined) {
-      this.directory += bytes.slice(0, 42) + bytesOf(offset, 4) + bytes.slice(sizes.directory, length);
+      this.directory +=
+        bytes.slice(0, 42) + longs(offset).toString('latin1') + bytes.slice(sizes.directory, length);
     }
     return { output: '', length };
   }
@@ -99,11 +99,7 @@ export class ShapefileArchive implements Rewriter {
 
 /** The signature may occur in the data by chance; the true descriptor also states how much data came before it. */
 function endOfDescribedData(bytes: string, read: number): number {
-  for (
-    let at = bytes.indexOf(signatures.descriptor);
-    at !== -1;
-    at = bytes.indexOf(signatures.descriptor, at + 1)
-  ) {
+  for (let at = bytes.indexOf(marks.descriptor); at !== -1; at = bytes.indexOf(marks.descriptor, at + 1)) {
     if (numberAt(bytes, at + 8, 4) === read + at) return at + sizes.descriptor;
   }
   return Infinity;
@@ -114,10 +110,4 @@ function numberAt(bytes: string, at: number, length: number): number {
   let value = 0;
   for (let index = length - 1; index >= 0; index--) value = value * 256 + (bytes.charCodeAt(at + index) || 0);
   return value;
-}
-
-function bytesOf(value: number, length: number): string {
-  const buffer = Buffer.alloc(length);
-  buffer.writeUIntLE(value, 0, length);
-  return buffer.toString('latin1');
 }

@@ -1,11 +1,11 @@
 import type { Geometry } from 'geojson';
-import { areaAround } from '../../../geometry/area-query.js';
-import type { Bounds } from '../../../geometry/model.js';
-import { boxPolygon, swapBounds } from '../../../geometry/positions.js';
-import { readGeometry } from '../../../gml/read.js';
-import { writeGeometry, type GmlVersion } from '../../../gml/write.js';
-import { parseXml } from '../../../xml/parse.js';
-import { attributeOf } from '../../../xml/tree.js';
+import { areaAround } from '../../geometry/area-query.js';
+import type { Bounds } from '../../geometry/model.js';
+import { boxPolygon, swapBounds } from '../../geometry/positions.js';
+import { readGeometry } from '../../gml/read.js';
+import { writeGeometry, type GmlVersion } from '../../gml/write.js';
+import { parseXml } from '../../xml/parse.js';
+import { attributeOf } from '../../xml/tree.js';
 import { cutGeometries, type Cut } from './view.js';
 
 /**

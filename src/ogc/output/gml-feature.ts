@@ -1,4 +1,4 @@
-import type { GmlVersion } from '../../../gml/write.js';
+import type { GmlVersion } from '../../gml/write.js';
 import { cutGml } from './gml-cut.js';
 import type { ScannedElement } from './gml-scan.js';
 import { brokenAnswer, textOfBytes } from './stream.js';

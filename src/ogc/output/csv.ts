@@ -1,5 +1,5 @@
 import type { Geometry } from 'geojson';
-import { parseWkt, printWkt } from '../../../geometry/wkt.js';
+import { parseWkt, printWkt } from '../../geometry/wkt.js';
 import { brokenAnswer, textOfBytes, type Rewriter } from './stream.js';
 import { changesFeatures, cutGeometries, type Cut, type FeatureView } from './view.js';
 

@@ -1,7 +1,7 @@
-import type { GmlVersion } from '../../../gml/write.js';
-import { escapeAttribute } from '../../../xml/write.js';
-import { relinkDocument } from '../../capabilities/document.js';
-import type { Links } from '../../links.js';
+import type { GmlVersion } from '../../gml/write.js';
+import { escapeAttribute } from '../../xml/write.js';
+import { relinkDocument } from '../capabilities/document.js';
+import type { Links } from '../links.js';
 import { GmlFeatures } from './gml-feature.js';
 import { GmlScanner, type GmlWriter } from './gml-scan.js';
 import { bytesOfText, type Rewriter } from './stream.js';

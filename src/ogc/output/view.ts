@@ -1,9 +1,9 @@
 import type { Geometry } from 'geojson';
-import type { Layer } from '../../../catalog/model.js';
-import { areaIntersects } from '../../../geometry/area-query.js';
-import { clipGeometry } from '../../../geometry/clip.js';
-import type { Area } from '../../../geometry/model.js';
-import { swapAxes } from '../../../geometry/positions.js';
+import type { Layer } from '../../catalog/model.js';
+import { areaIntersects } from '../../geometry/area-query.js';
+import { clipGeometry } from '../../geometry/clip.js';
+import type { Area } from '../../geometry/model.js';
+import { swapAxes } from '../../geometry/positions.js';
 
 /** What a caller gets to see of each feature of one type. */
 export interface FeatureView {

@@ -1,4 +1,4 @@
-import { allOf, anyOf, call, compare, not, text } from '../../../filter/build.js';
+import { allOf, anyOf, call, compare, not, text } from '../../filter/build.js';
 import type {
   Distance,
   Expression,
@@ -6,9 +6,9 @@ import type {
   GeometryLiteral,
   Predicate,
   Spatial,
-} from '../../../filter/model.js';
-import { mapOperands } from '../../../filter/walk.js';
-import { boxPolygon } from '../../../geometry/positions.js';
+} from '../../filter/model.js';
+import { mapOperands } from '../../filter/walk.js';
+import { boxPolygon } from '../../geometry/positions.js';
 
 /** GeoServer's spatial operators take nothing but an attribute on the left. Its functions take anything. */
 export function asFunctions(original: Predicate, visible: (operand: Expression) => Expression): Filter {

@@ -1,11 +1,11 @@
-import type { LayerDetail } from '../catalog/model.js';
-import { bindRuleFilter } from '../filter/bind.js';
-import { allOf, exclude, include, intersects } from '../filter/build.js';
-import type { Filter } from '../filter/model.js';
-import { allowedArea } from '../geometry/combine.js';
-import { areaLiteral, type Vicinity } from '../geometry/literal.js';
-import type { Area } from '../geometry/model.js';
-import type { Decision } from '../policy/model.js';
+import type { LayerDetail } from '../../catalog/model.js';
+import { bindRuleFilter } from '../../filter/bind.js';
+import { allOf, exclude, include, intersects } from '../../filter/build.js';
+import type { Filter } from '../../filter/model.js';
+import { allowedArea } from '../../geometry/combine.js';
+import { areaLiteral, type Vicinity } from '../../geometry/literal.js';
+import type { Area } from '../../geometry/model.js';
+import type { Decision } from '../../policy/model.js';
 
 /**
  * The rows of a layer that a decision lets the caller read: the rule's filter, and the area. With `near`,

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
-import { limits } from '../../../limits.js';
-import { decodeText } from '../../../text/decode.js';
-import { messageOf } from '../../../text/input-error.js';
-import { UpstreamError } from '../../../upstream/model.js';
+import { limits } from '../../limits.js';
+import { decodeText } from '../../text/decode.js';
+import { messageOf } from '../../text/input-error.js';
+import { UpstreamError } from '../../upstream/model.js';
 
 /**
  * Rewrites an answer record by record. It works on bytes, held as strings with one character a byte:

@@ -1,18 +1,15 @@
 import { promisify } from 'node:util';
 import { crc32, deflateRaw, inflateRaw } from 'node:zlib';
-import { limits } from '../../../limits.js';
-import { UpstreamError } from '../../../upstream/model.js';
+import { limits } from '../../limits.js';
+import { UpstreamError } from '../../upstream/model.js';
+import { deflated, endRecord, longs, shorts, signatures, sizes } from './zip-format.js';
 
-// Just enough of the ZIP format for a KMZ: deflated entries, below 4 GB.
+// Archives that are held whole and inflated, as a KMZ is.
 
 export interface ZipEntry {
   readonly name: string;
   readonly content: Buffer;
 }
-
-const signatures = { entry: 0x04034b50, directory: 0x02014b50, end: 0x06054b50 };
-const sizes = { entry: 30, directory: 46, end: 22 };
-const deflated = 8;
 
 export async function readZip(zip: Buffer): Promise<ZipEntry[]> {
   const end = zip.length - sizes.end;
@@ -59,20 +56,5 @@ export async function writeZip(entries: readonly ZipEntry[]): Promise<Buffer> {
     offset += sizes.entry + name.length + data.length;
   }
   const listing = Buffer.concat(directory);
-  const end = [
-    longs(signatures.end),
-    shorts(0, 0, entries.length, entries.length),
-    longs(listing.length, offset),
-    shorts(0),
-  ];
-  return Buffer.concat([...files, listing, ...end]);
-}
-
-const shorts = (...values: number[]): Buffer => littleEndian(values, 2);
-const longs = (...values: number[]): Buffer => littleEndian(values, 4);
-
-function littleEndian(values: readonly number[], width: number): Buffer {
-  const bytes = Buffer.alloc(values.length * width);
-  values.forEach((value, index) => bytes.writeUIntLE(value, index * width, width));
-  return bytes;
+  return Buffer.concat([...files, listing, endRecord(entries.length, listing.length, offset)]);
 }
