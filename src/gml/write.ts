@@ -2,14 +2,15 @@ import type { Geometry, Position } from 'geojson';
 import type { Bounds } from '../geometry/model.js';
 import { pathsOf } from '../geometry/positions.js';
 import { formatNumber } from '../geometry/wkt.js';
+import { xmlns } from '../xml/namespaces.js';
 import { element, type Attributes, type Markup } from '../xml/write.js';
 
 export type GmlVersion = '2' | '3.1' | '3.2';
 
 export const gmlNamespaces: Readonly<Record<GmlVersion, string>> = {
-  '2': 'http://www.opengis.net/gml',
-  '3.1': 'http://www.opengis.net/gml',
-  '3.2': 'http://www.opengis.net/gml/3.2',
+  '2': xmlns.gml,
+  '3.1': xmlns.gml,
+  '3.2': xmlns.gml32,
 };
 
 export interface GmlOptions {

@@ -1,9 +1,8 @@
+import { xmlns } from '../xml/namespaces.js';
 import { element, xmlDocument } from '../xml/write.js';
 import type { Links } from './links.js';
 import type { Reply } from './model.js';
 import type { Refusal } from './refusal.js';
-
-const xsi = 'http://www.w3.org/2001/XMLSchema-instance';
 
 export interface ReportFormat {
   readonly version: string;
@@ -16,14 +15,20 @@ export interface ReportFormat {
   readonly usesHttpStatus?: boolean;
 }
 
-export const ogcNamespace = 'http://www.opengis.net/ogc';
-
 /** The report for a request that names no known service. */
 export const genericReport: ReportFormat = {
   version: '1.0.0',
   contentType: 'application/xml',
-  namespace: 'http://www.opengis.net/ows',
+  namespace: xmlns.ows,
   schema: 'ows/1.0.0/owsExceptionReport.xsd',
+};
+
+/** The report of the services built on OWS Common 1.1. */
+export const ows11Report: ReportFormat = {
+  version: '1.1.0',
+  contentType: 'application/xml',
+  namespace: xmlns.ows11,
+  schema: 'ows/1.1.0/owsAll.xsd',
 };
 
 /** `ServiceExceptionReport`, as in WMS, WFS 1.0 and WCS 1.0. */
@@ -66,5 +71,5 @@ function statusOf(refusal: Refusal, format: ReportFormat): number {
 
 function schemaLocation({ namespace, schema }: ReportFormat, links: Links): Record<string, string> {
   if (!namespace || !schema) return {};
-  return { 'xmlns:xsi': xsi, 'xsi:schemaLocation': `${namespace} ${links.base}/schemas/${schema}` };
+  return { 'xmlns:xsi': xmlns.xsi, 'xsi:schemaLocation': `${namespace} ${links.base}/schemas/${schema}` };
 }

@@ -6,8 +6,7 @@ import { wfsService } from './wfs/service.js';
 import { wmsService } from './wms/service.js';
 import { wpsService } from './wps/service.js';
 
-/** A request for a service that is not listed here is refused. */
-export const services: Partial<Record<ServiceName, OgcService>> = {
+export const services: Readonly<Record<ServiceName, OgcService>> = {
   FEATURES: featuresService,
   TILES: tilesService,
   WCS: wcsService,

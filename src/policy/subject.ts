@@ -25,7 +25,7 @@ export function subjectOf({ user, roles, instance, ip, date }: Caller): Subject 
     user: user || undefined,
     roles: [...new Set(roles)].filter((role) => role !== '' && !isImplicitRole(role)).sort(),
     implicitRole: user ? authenticatedRole : anonymousRole,
-    isAdministrator: roles.includes(administratorRole),
+    isAdministrator: hasAdministratorRole(roles),
     instance: instance || defaultInstance,
     address: ip ? (parseAddress(ip) ?? null) : undefined,
     date,
@@ -34,4 +34,8 @@ export function subjectOf({ user, roles, instance, ip, date }: Caller): Subject 
 
 export function isImplicitRole(role: string | undefined): boolean {
   return role === authenticatedRole || role === anonymousRole;
+}
+
+export function hasAdministratorRole(roles: readonly string[]): boolean {
+  return roles.includes(administratorRole);
 }

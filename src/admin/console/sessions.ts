@@ -1,7 +1,7 @@
 import { parse, serialize } from 'cookie';
 import { LoginError, type Authenticate, type Credentials, type Principal } from '../../identity/model.js';
 import { principalOf } from '../../identity/principal.js';
-import { administratorRole } from '../../policy/subject.js';
+import { hasAdministratorRole } from '../../policy/subject.js';
 import { findKey } from '../../store/keys.js';
 import type { Key, Store } from '../../store/model.js';
 import type { Headers } from '../../upstream/model.js';
@@ -14,7 +14,7 @@ const lifetimeSeconds = 8 * 60 * 60;
 const longestSealed = 4096;
 
 export function isAdministrator({ user, roles }: Principal): boolean {
-  return user !== undefined && roles.includes(administratorRole);
+  return user !== undefined && hasAdministratorRole(roles);
 }
 
 /**

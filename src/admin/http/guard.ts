@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { FastifyInstance } from 'fastify';
 import { anonymous, type Authenticate, type Credentials, type Principal } from '../../identity/model.js';
+import { hasAdministratorRole } from '../../policy/subject.js';
 import { HttpError } from './errors.js';
 
 declare module 'fastify' {
@@ -37,7 +38,7 @@ export function guard(app: FastifyInstance, { authenticate, credentialsOf }: Log
     reply.header('cache-control', 'no-store');
     const principal = await authenticate(credentialsOf(request.raw));
     if (principal.user === undefined) throw new HttpError(401, 'Log in as an administrator');
-    if (!principal.roles.includes('ROLE_ADMINISTRATOR')) {
+    if (!hasAdministratorRole(principal.roles)) {
       throw new HttpError(403, 'Only administrators may use this API');
     }
     request.principal = principal;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Send } from '../../upstream/model.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { parseXml } from '../../xml/parse.js';
 import { childOf, childrenOf, textOf, type XmlElement } from '../../xml/tree.js';
 import { element, serialize } from '../../xml/write.js';
@@ -82,6 +83,6 @@ export async function styleFromLegend(
     (inner, name) => element(name, {}, inner),
     label,
   );
-  const namespaces = { xmlns: 'http://www.opengis.net/sld', 'xmlns:ogc': 'http://www.opengis.net/ogc' };
+  const namespaces = { xmlns: xmlns.sld, 'xmlns:ogc': xmlns.ogc };
   return element('StyledLayerDescriptor', { version: '1.0.0', ...namespaces }, content).xml;
 }

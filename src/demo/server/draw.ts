@@ -8,6 +8,7 @@ import type { View } from '../../geometry/model.js';
 import { mapPositions, pathsOf, xOf, yOf } from '../../geometry/positions.js';
 import { transformer } from '../../geometry/transform.js';
 import { invalidParameter } from '../../ogc/refusal.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element, type Content, type Markup } from '../../xml/write.js';
 import type { SampleLayer } from '../sample/layers.js';
 import type { Paint, Style } from '../sample/styles.js';
@@ -147,7 +148,7 @@ async function paintPicture(
   const codec = /^image\/(png|jpeg)/.exec(format)?.[1];
   if (codec !== 'png' && codec !== 'jpeg')
     throw invalidParameter('format', 'expected image/png or image/jpeg');
-  const svg = element('svg', { xmlns: 'http://www.w3.org/2000/svg', width, height }, content);
+  const svg = element('svg', { xmlns: xmlns.svg, width, height }, content);
   const picture = sharp(Buffer.from(svg.xml));
   if (background || codec === 'jpeg') picture.flatten({ background: background ?? '#ffffff' });
   return { type: `image/${codec}`, body: await picture.toFormat(codec).toBuffer() };

@@ -5,6 +5,7 @@ import { gmlNamespaces, writeGeometry, type GmlVersion } from '../../gml/write.j
 import { invalidParameter } from '../../ogc/refusal.js';
 import { wfsNamespaces, type WfsVersion } from '../../ogc/wfs/version.js';
 import { encodeQuery } from '../../upstream/encode.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element, optionalElement, type Markup } from '../../xml/write.js';
 import {
   geometryName,
@@ -13,7 +14,7 @@ import {
   type SampleFeature,
   type SampleLayer,
 } from '../sample/layers.js';
-import { jsonAnswer, xmlAnswer, xsiNamespace, type Answer, type SampleRequest } from './model.js';
+import { jsonAnswer, xmlAnswer, type Answer, type SampleRequest } from './model.js';
 
 export interface Page {
   readonly layer: SampleLayer;
@@ -87,7 +88,7 @@ export function asGml(pages: readonly Page[], { request, version, srsName, hitsO
   const attributes = {
     'xmlns:wfs': wfsNamespaces[version],
     'xmlns:gml': gmlNamespaces[gml.version],
-    'xmlns:xsi': xsiNamespace,
+    'xmlns:xsi': xmlns.xsi,
     [`xmlns:${workspace}`]: namespaceUri,
     ...counts[version],
     'xsi:schemaLocation': `${namespaceUri} ${schema}`,

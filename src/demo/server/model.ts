@@ -27,8 +27,5 @@ export function endpointOf({ base, scope }: SampleRequest, service: string): str
   return [base, ...scope, service].join('/');
 }
 
-export const xlinkNamespace = 'http://www.w3.org/1999/xlink';
-export const xsiNamespace = 'http://www.w3.org/2001/XMLSchema-instance';
-
 /** The sample data never changes. */
 export const updateSequence = 1;

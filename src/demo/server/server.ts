@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
-import { ogcNamespace } from '../../ogc/exceptions.js';
 import { Params } from '../../ogc/params.js';
 import { invalidParameter, Refusal } from '../../ogc/refusal.js';
 import { messageOf } from '../../text/input-error.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element } from '../../xml/write.js';
 import { xmlAnswer, type Answer } from './model.js';
 import { wfs } from './wfs.js';
@@ -66,5 +66,5 @@ function exceptionOf(error: unknown): Answer {
   const { ogcCode: code, locator } =
     error instanceof Refusal ? error : { ogcCode: undefined, locator: undefined };
   const exception = element('ServiceException', { code, locator }, messageOf(error));
-  return xmlAnswer(element('ServiceExceptionReport', { version: '1.3.0', xmlns: ogcNamespace }, exception));
+  return xmlAnswer(element('ServiceExceptionReport', { version: '1.3.0', xmlns: xmlns.ogc }, exception));
 }

@@ -1,6 +1,6 @@
 import { parseEcql } from '../../filter/ecql/parse.js';
 import { writeFilter } from '../../filter/xml/write.js';
-import { ogcNamespace } from '../../ogc/exceptions.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element, optionalElement, type Markup } from '../../xml/write.js';
 import type { SampleLayer } from '../sample/layers.js';
 import type { Paint, Style } from '../sample/styles.js';
@@ -9,7 +9,7 @@ import type { Paint, Style } from '../sample/styles.js';
 export function sldOf(layers: readonly SampleLayer[]): Markup {
   return element(
     'StyledLayerDescriptor',
-    { version: '1.0.0', xmlns: 'http://www.opengis.net/sld', 'xmlns:ogc': ogcNamespace },
+    { version: '1.0.0', xmlns: xmlns.sld, 'xmlns:ogc': xmlns.ogc },
     layers.map((layer) =>
       element(
         'NamedLayer',

@@ -1,7 +1,7 @@
 import type { Attribute } from '../../catalog/model.js';
 import { gmlNamespaces } from '../../gml/write.js';
-import { ogcNamespace } from '../../ogc/exceptions.js';
 import { wfsNamespaces, type WfsVersion } from '../../ogc/wfs/version.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element, optionalElement as leaf, type Markup } from '../../xml/write.js';
 import { layers, namespaceUri, workspace, type SampleLayer } from '../sample/layers.js';
 import { extent } from '../sample/shapes.js';
@@ -10,7 +10,6 @@ import {
   endpointOf,
   jsonAnswer,
   updateSequence,
-  xlinkNamespace,
   xmlAnswer,
   type Answer,
   type SampleRequest,
@@ -38,9 +37,9 @@ export function wfsCapabilities(request: SampleRequest, asked: WfsVersion): Answ
     updateSequence,
     xmlns: wfsNamespaces[version],
     'xmlns:wfs': wfsNamespaces[version],
-    'xmlns:ows': `http://www.opengis.net/ows${isNew ? '/1.1' : ''}`,
-    'xmlns:ogc': ogcNamespace,
-    'xmlns:xlink': xlinkNamespace,
+    'xmlns:ows': isNew ? xmlns.ows11 : xmlns.ows,
+    'xmlns:ogc': xmlns.ogc,
+    'xmlns:xlink': xmlns.xlink,
     [`xmlns:${workspace}`]: namespaceUri,
   };
   const root = element(
@@ -136,7 +135,7 @@ export function xmlSchemaOf(described: readonly SampleLayer[], version: WfsVersi
     ];
   });
   const attributes = {
-    'xmlns:xsd': 'http://www.w3.org/2001/XMLSchema',
+    'xmlns:xsd': xmlns.xsd,
     'xmlns:gml': gmlNamespaces[gml.version],
     [`xmlns:${workspace}`]: namespaceUri,
     elementFormDefault: 'qualified',

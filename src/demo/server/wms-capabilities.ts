@@ -1,17 +1,10 @@
 import { swapBounds } from '../../geometry/positions.js';
 import { encodeQuery } from '../../upstream/encode.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element, optionalElement as leaf, type Content, type Markup } from '../../xml/write.js';
 import { group, layers, type SampleLayer } from '../sample/layers.js';
 import { extent } from '../sample/shapes.js';
-import {
-  endpointOf,
-  updateSequence,
-  xlinkNamespace,
-  xmlAnswer,
-  xsiNamespace,
-  type Answer,
-  type SampleRequest,
-} from './model.js';
+import { endpointOf, updateSequence, xmlAnswer, type Answer, type SampleRequest } from './model.js';
 
 const title = 'Fenceline sample island';
 const pictures = ['image/png', 'image/jpeg'];
@@ -22,7 +15,7 @@ const formats = {
 };
 
 const link = (href: string): Markup =>
-  element('OnlineResource', { 'xmlns:xlink': xlinkNamespace, 'xlink:type': 'simple', 'xlink:href': href });
+  element('OnlineResource', { 'xmlns:xlink': xmlns.xlink, 'xlink:type': 'simple', 'xlink:href': href });
 
 export function wmsCapabilities(request: SampleRequest): Answer {
   const isOld = request.params.get('VERSION') === '1.1.1';
@@ -50,13 +43,12 @@ export function wmsCapabilities(request: SampleRequest): Answer {
       element('WMT_MS_Capabilities', { version: '1.1.1', updateSequence }, content),
       'application/vnd.ogc.wms_xml',
     );
-  const xmlns = 'http://www.opengis.net/wms';
   const schema = {
-    'xmlns:xsi': xsiNamespace,
-    'xsi:schemaLocation': `${xmlns} http://schemas.opengis.net/wms/1.3.0/capabilities_1_3_0.xsd`,
+    'xmlns:xsi': xmlns.xsi,
+    'xsi:schemaLocation': `${xmlns.wms} http://schemas.opengis.net/wms/1.3.0/capabilities_1_3_0.xsd`,
   };
   return xmlAnswer(
-    element('WMS_Capabilities', { version: '1.3.0', updateSequence, xmlns, ...schema }, content),
+    element('WMS_Capabilities', { version: '1.3.0', updateSequence, xmlns: xmlns.wms, ...schema }, content),
   );
 }
 

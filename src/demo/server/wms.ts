@@ -4,6 +4,7 @@ import { swapBounds } from '../../geometry/positions.js';
 import { distance } from '../../geometry/predicates.js';
 import type { Params } from '../../ogc/params.js';
 import { invalidParameter } from '../../ogc/refusal.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element, optionalElement } from '../../xml/write.js';
 import { group, namespaceUri } from '../sample/layers.js';
 import { drawLegend, drawMap, toPixels, type DrawnLayer } from './draw.js';
@@ -86,7 +87,7 @@ function networkLinks(request: SampleRequest): Answer {
     return element('NetworkLink', {}, element('Link', {}, optionalElement('href', href)));
   });
   return xmlAnswer(
-    element('kml', { xmlns: 'http://www.opengis.net/kml/2.2' }, element('Document', {}, links)),
+    element('kml', { xmlns: xmlns.kml }, element('Document', {}, links)),
     'application/vnd.google-earth.kml+xml',
   );
 }

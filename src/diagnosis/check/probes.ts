@@ -1,6 +1,7 @@
 import type { Catalog, Layer } from '../../catalog/model.js';
 import { messageOf } from '../../text/input-error.js';
 import type { Send, UpstreamRequest, UpstreamResponse } from '../../upstream/model.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element, xmlDocument } from '../../xml/write.js';
 
 /** Why GeoServer refused; absent if it did not. */
@@ -87,8 +88,8 @@ function deleteNothing({ workspace, name }: Layer, catalog: Catalog): UpstreamRe
     {
       service: 'WFS',
       version: '1.1.0',
-      'xmlns:wfs': 'http://www.opengis.net/wfs',
-      'xmlns:ogc': 'http://www.opengis.net/ogc',
+      'xmlns:wfs': xmlns.wfs,
+      'xmlns:ogc': xmlns.ogc,
       'xmlns:target': catalog.namespaces.get(workspace),
     },
     element('wfs:LockId', {}, lockId),

@@ -7,6 +7,7 @@ import {
   type GmlVersion,
 } from '../../gml/write.js';
 import { InputError } from '../../text/input-error.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { element, escapeText, Markup, type Attributes, type Content } from '../../xml/write.js';
 import { attribute, call, compare, exclude, text } from '../build.js';
 import type { Comparison, Expression, Filter, Like, Predicate, Temporal } from '../model.js';
@@ -48,7 +49,7 @@ class FilterWriter {
 
   root(filter: Filter): Markup {
     const namespaces = {
-      [`xmlns:${this.prefix}`]: `http://www.opengis.net/${this.version === '2.0' ? 'fes/2.0' : 'ogc'}`,
+      [`xmlns:${this.prefix}`]: this.version === '2.0' ? xmlns.fes : xmlns.ogc,
       'xmlns:gml': gmlNamespaces[gmlVersions[this.version]],
     };
     return this.tag(

@@ -1,3 +1,4 @@
+import { xmlns } from '../../xml/namespaces.js';
 import { element, xmlDocument } from '../../xml/write.js';
 import type { Links } from '../links.js';
 import type { OgcRequest, Reply } from '../model.js';
@@ -29,11 +30,7 @@ export function tileException(refusal: Refusal, request: OgcRequest, links: Link
       { exceptionCode: ogcCode ?? 'NoApplicableCode', locator },
       element('ExceptionText', {}, message),
     );
-    const report = element(
-      'ExceptionReport',
-      { version: '1.1.0', xmlns: 'http://www.opengis.net/ows/1.1' },
-      exception,
-    );
+    const report = element('ExceptionReport', { version: '1.1.0', xmlns: xmlns.ows11 }, exception);
     return { status, contentType: 'text/xml', body: xmlDocument(report) };
   }
   if (endpoint !== 'wms') return { status, contentType: 'text/plain; charset=utf-8', body: message };

@@ -1,7 +1,8 @@
+import { xmlns } from '../../xml/namespaces.js';
 import {
   genericReport,
   jsonExceptionReport,
-  ogcNamespace,
+  ows11Report,
   owsExceptionReport,
   serviceExceptionReport,
   type ReportFormat,
@@ -15,17 +16,11 @@ const reports: Readonly<Record<WfsVersion, ReportFormat>> = {
   '1.0.0': {
     version: '1.2.0',
     contentType: 'text/xml',
-    namespace: ogcNamespace,
+    namespace: xmlns.ogc,
     schema: 'wfs/1.0.0/OGC-exception.xsd',
   },
   '1.1.0': genericReport,
-  '2.0.0': {
-    version: '2.0.0',
-    contentType: 'application/xml',
-    namespace: 'http://www.opengis.net/ows/1.1',
-    schema: 'ows/1.1.0/owsAll.xsd',
-    usesHttpStatus: true,
-  },
+  '2.0.0': { ...ows11Report, version: '2.0.0', usesHttpStatus: true },
 };
 
 export function wfsException(refusal: Refusal, request: OgcRequest, links: Links): Reply {

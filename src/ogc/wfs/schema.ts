@@ -1,5 +1,6 @@
 import type { Layer } from '../../catalog/model.js';
 import { UpstreamError } from '../../upstream/model.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { parseXml } from '../../xml/parse.js';
 import { element, xmlDocument } from '../../xml/write.js';
 import { replaceSections } from '../capabilities/sections.js';
@@ -19,7 +20,7 @@ interface JsonSchema {
 }
 
 export const emptySchema = xmlDocument(
-  element('xsd:schema', { 'xmlns:xsd': 'http://www.w3.org/2001/XMLSchema', elementFormDefault: 'qualified' }),
+  element('xsd:schema', { 'xmlns:xsd': xmlns.xsd, elementFormDefault: 'qualified' }),
 );
 
 /** Types of several workspaces come as a list of imports, each of which is asked for through the proxy in turn. */

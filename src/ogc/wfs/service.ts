@@ -1,5 +1,5 @@
-import type { OgcContext, OgcService, Operation } from '../model.js';
-import { missingParameter, Refusal } from '../refusal.js';
+import type { OgcContext, OgcService } from '../model.js';
+import { Operations } from '../operations.js';
 import { getCapabilities } from './capabilities.js';
 import { describeFeatureType } from './describe.js';
 import { wfsException } from './exception.js';
@@ -10,7 +10,7 @@ import { describeStoredQueries, listStoredQueries } from './stored-queries/read.
 import { getFeatureWithLock, lockFeature } from './transaction/locks.js';
 import { transaction } from './transaction/transaction.js';
 
-const served: readonly Operation[] = [
+const operations = new Operations('WFS', [
   getCapabilities(offers),
   describeFeatureType,
   getFeature,
@@ -22,23 +22,16 @@ const served: readonly Operation[] = [
   describeStoredQueries,
   createStoredQuery,
   dropStoredQuery,
-];
-
-const operations = new Map(served.map((operation) => [operation.action.request.toUpperCase(), operation]));
+]);
 
 export const wfsService: OgcService = {
-  operation({ operation: name }) {
-    if (!name) throw missingParameter('request');
-    const operation = operations.get(name.toUpperCase());
-    if (operation) return operation;
-    throw new Refusal('OPERATION_UNSUPPORTED', `No such operation WFS ${name}`, { locator: name });
-  },
+  operation: (request) => operations.require(request),
   exception: wfsException,
 };
 
 /** An operation that the service ACL denies stays listed, as in GeoServer, so that clients ask for a login. */
 function offers(name: string, context: OgcContext): boolean {
-  const operation = operations.get(name.toUpperCase());
+  const operation = operations.find(name);
   if (operation === createStoredQuery || operation === dropStoredQuery) return managesStoredQueries(context);
   return operation !== undefined;
 }

@@ -1,15 +1,15 @@
-import { childOf, childrenOf, textOf } from '../../xml/tree.js';
+import { xmlns } from '../../xml/namespaces.js';
 import type { OgcRequest } from '../model.js';
-import { invalidParameter } from '../refusal.js';
+import { acceptedVersions, checkVersionNumber, unservedVersion } from '../versions.js';
 
 export type WfsVersion = '1.0.0' | '1.1.0' | '2.0.0';
 
 const versions: readonly WfsVersion[] = ['1.0.0', '1.1.0', '2.0.0'];
 
 export const wfsNamespaces: Readonly<Record<WfsVersion, string>> = {
-  '1.0.0': 'http://www.opengis.net/wfs',
-  '1.1.0': 'http://www.opengis.net/wfs',
-  '2.0.0': 'http://www.opengis.net/wfs/2.0',
+  '1.0.0': xmlns.wfs,
+  '1.1.0': xmlns.wfs,
+  '2.0.0': xmlns.wfs20,
 };
 
 export const filterVersions = { '1.0.0': '1.0', '1.1.0': '1.1', '2.0.0': '2.0' } as const;
@@ -27,21 +27,18 @@ export function versionOf(request: OgcRequest): WfsVersion {
 
 /** `versionOf`, refusing a value that is not a version number at all. */
 export function requireVersion(request: OgcRequest): WfsVersion {
-  if (request.version && !/^\d{1,2}(\.\d{1,2}){0,2}$/.test(request.version)) {
-    throw invalidParameter('version', `expected one of ${versions.join(', ')}`);
-  }
+  checkVersionNumber(request, versions);
   return versionOf(request);
 }
 
 /** The version of the capabilities: the highest that the client accepts, else the one that it names. */
 export function negotiateVersion(request: OgcRequest): WfsVersion {
-  const listed = childOf(request.xml, 'AcceptVersions');
-  const accepted = listed ? childrenOf(listed).map(textOf) : request.params.get('ACCEPTVERSIONS')?.split(',');
-  if (!accepted?.length) return requireVersion(request);
-  const offered = new Set(accepted.map((version) => padded(version.trim())));
+  const accepted = acceptedVersions(request);
+  if (accepted.length === 0) return requireVersion(request);
+  const offered = new Set(accepted.map((version) => padded(version)));
   const version = versions.findLast((version) => offered.has(version));
   if (version) return version;
-  throw invalidParameter('AcceptVersions', `expected one of ${versions.join(', ')}`);
+  throw unservedVersion('AcceptVersions', versions);
 }
 
 function padded(version = ''): string {

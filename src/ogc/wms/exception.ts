@@ -1,9 +1,5 @@
-import {
-  jsonExceptionReport,
-  ogcNamespace,
-  serviceExceptionReport,
-  type ReportFormat,
-} from '../exceptions.js';
+import { xmlns } from '../../xml/namespaces.js';
+import { jsonExceptionReport, serviceExceptionReport, type ReportFormat } from '../exceptions.js';
 import type { Links } from '../links.js';
 import type { OgcRequest, Reply } from '../model.js';
 import { Refusal } from '../refusal.js';
@@ -19,7 +15,7 @@ const reports: Record<Version, ReportFormat> = {
   '1.3.0': {
     version: '1.3.0',
     contentType: 'text/xml;charset=utf-8',
-    namespace: ogcNamespace,
+    namespace: xmlns.ogc,
     schema: 'wms/1.3.0/exceptions_1_3_0.xsd',
   },
 };

@@ -1,5 +1,6 @@
 import type { Layer } from '../../catalog/model.js';
 import type { Action } from '../../policy/model.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { parseXml } from '../../xml/parse.js';
 import { element, Markup, xmlDocument } from '../../xml/write.js';
 import { documentReply, fetchDocument } from '../capabilities/document.js';
@@ -65,7 +66,7 @@ export const getStyles: Operation<GetStylesPlan> = {
     const root = /<sld:StyledLayerDescriptor[^>]*>/.exec(xml)?.[0];
     const attributes = root
       ? parseXml(`${root}</sld:StyledLayerDescriptor>`).attributes
-      : { 'xmlns:sld': 'http://www.opengis.net/sld', version: '1.0.0' };
+      : { 'xmlns:sld': xmlns.sld, version: '1.0.0' };
     return documentReply(
       { xml: xmlDocument(element('sld:StyledLayerDescriptor', attributes, content)), contentType },
       context.links,

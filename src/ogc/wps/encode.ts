@@ -1,3 +1,4 @@
+import { xmlns } from '../../xml/namespaces.js';
 import { isElement, type XmlNode } from '../../xml/tree.js';
 import { type Content, element, type Markup, serialize } from '../../xml/write.js';
 import { type Execute, type Input, type ResponseForm, wpsVersion } from './model.js';
@@ -10,9 +11,9 @@ export type Fetched = ReadonlyMap<Source, string>;
 const root = {
   service: 'WPS',
   version: wpsVersion,
-  'xmlns:wps': 'http://www.opengis.net/wps/1.0.0',
-  'xmlns:ows': 'http://www.opengis.net/ows/1.1',
-  'xmlns:xlink': 'http://www.w3.org/1999/xlink',
+  'xmlns:wps': xmlns.wps,
+  'xmlns:ows': xmlns.ows11,
+  'xmlns:xlink': xmlns.xlink,
 };
 
 export function executeElement({ process, inputs, form }: Execute<Source>, fetched: Fetched): Markup {

@@ -1,4 +1,5 @@
 import { limits } from '../../limits.js';
+import { hasAdministratorRole } from '../../policy/subject.js';
 import type { OgcContext } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { wpsAction } from './model.js';
@@ -10,7 +11,7 @@ const forAdministrators = /^gs:(Import|StoreCoverage|GeorectifyCoverage|Download
 const selfContained = /^(geo|JTS|vec|ras|gt):/i;
 
 export function isAdministrator({ access }: OgcContext): boolean {
-  return access.caller.roles.includes('ROLE_ADMINISTRATOR');
+  return hasAdministratorRole(access.caller.roles);
 }
 
 export function isReserved(process: string, context: OgcContext): boolean {

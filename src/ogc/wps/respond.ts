@@ -1,11 +1,12 @@
 import type { UpstreamRequest } from '../../upstream/model.js';
+import { xmlns } from '../../xml/namespaces.js';
 import { documentReply } from '../capabilities/document.js';
 import { replaceSections } from '../capabilities/sections.js';
 import type { OgcContext, Reply } from '../model.js';
 import { expectSuccess, passedHeaders, relay } from '../upstream-answer.js';
 
 const failure =
-  '<ows:Exception xmlns:ows="http://www.opengis.net/ows/1.1" exceptionCode="NoApplicableCode">' +
+  `<ows:Exception xmlns:ows="${xmlns.ows11}" exceptionCode="NoApplicableCode">` +
   '<ows:ExceptionText>The process failed</ows:ExceptionText></ows:Exception>';
 
 /** Passes on a result or a status. The text of a failure is replaced, as it may quote a rule's filter. */

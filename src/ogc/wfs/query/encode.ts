@@ -3,6 +3,7 @@ import { bindFilter } from '../../../filter/bind.js';
 import { printEcql } from '../../../filter/ecql/print.js';
 import { writeFilter } from '../../../filter/xml/write.js';
 import { InputError } from '../../../text/input-error.js';
+import { xmlns } from '../../../xml/namespaces.js';
 import { element, type Attributes, type Markup } from '../../../xml/write.js';
 import { readParameter, Refusal } from '../../refusal.js';
 import type { FeatureType } from '../names.js';
@@ -72,7 +73,7 @@ export function requestElement(
   const { version } = presentation;
   const root = {
     'xmlns:wfs': wfsNamespaces[version],
-    'xmlns:fes': version === '2.0.0' ? 'http://www.opengis.net/fes/2.0' : 'http://www.opengis.net/ogc',
+    'xmlns:fes': version === '2.0.0' ? xmlns.fes : xmlns.ogc,
     ...presentationPairs(presentation),
     ...attributes,
   };

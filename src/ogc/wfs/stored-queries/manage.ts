@@ -1,3 +1,4 @@
+import { hasAdministratorRole } from '../../../policy/subject.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
 import { childrenOf } from '../../../xml/tree.js';
 import { element, serialize, xmlDocument } from '../../../xml/write.js';
@@ -16,7 +17,7 @@ interface ManagePlan extends Plan {
 
 /** Stored queries are configuration that every user shares. */
 export function managesStoredQueries({ access }: OgcContext): boolean {
-  return access.caller.roles.includes('ROLE_ADMINISTRATOR');
+  return hasAdministratorRole(access.caller.roles);
 }
 
 export const createStoredQuery = managing('CreateStoredQuery', ({ xml }) => {

@@ -1,3 +1,4 @@
+import { xmlns } from '../../../xml/namespaces.js';
 import { childrenOf, textOf } from '../../../xml/tree.js';
 import { element, Markup, serialize, xmlDocument, type Content } from '../../../xml/write.js';
 import type { OgcContext, Operation, Plan, Reply } from '../../model.js';
@@ -95,12 +96,12 @@ function storedQueryReply(
   const attributes = {
     ...Object.fromEntries(workspaces.map((name) => [`xmlns:${name}`, context.catalog.namespaces.get(name)])),
     'xmlns:wfs': wfsNamespaces['2.0.0'],
-    'xmlns:fes': 'http://www.opengis.net/fes/2.0',
-    'xmlns:gml': 'http://www.opengis.net/gml/3.2',
-    'xmlns:ows': 'http://www.opengis.net/ows/1.1',
-    'xmlns:xlink': 'http://www.w3.org/1999/xlink',
-    'xmlns:xs': 'http://www.w3.org/2001/XMLSchema',
-    'xmlns:xsi': 'http://www.w3.org/2001/XMLSchema-instance',
+    'xmlns:fes': xmlns.fes,
+    'xmlns:gml': xmlns.gml32,
+    'xmlns:ows': xmlns.ows11,
+    'xmlns:xlink': xmlns.xlink,
+    'xmlns:xs': xmlns.xsd,
+    'xmlns:xsi': xmlns.xsi,
     'xsi:schemaLocation': `${wfsNamespaces['2.0.0']} ${context.links.base}/schemas/wfs/2.0/wfs.xsd`,
   };
   return {

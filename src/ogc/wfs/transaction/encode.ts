@@ -4,6 +4,7 @@ import { verbatim, writeFilter } from '../../../filter/xml/write.js';
 import { gmlNamespaces, writeGeometry } from '../../../gml/write.js';
 import { limits } from '../../../limits.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
+import { xmlns } from '../../../xml/namespaces.js';
 import { element, xmlDocument, type Attributes, type Content, type Markup } from '../../../xml/write.js';
 import type { OgcContext } from '../../model.js';
 import { Refusal } from '../../refusal.js';
@@ -65,7 +66,7 @@ function writeRequest(
   const namespaces = {
     'xmlns:wfs': wfsNamespaces[upstreamVersion],
     'xmlns:gml': gmlNamespaces['3.1'],
-    'xmlns:xsi': 'http://www.w3.org/2001/XMLSchema-instance',
+    'xmlns:xsi': xmlns.xsi,
   };
   const root = element(
     `wfs:${operation}`,

@@ -2,6 +2,7 @@ import { include } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
 import { readFilter } from '../../../filter/xml/read.js';
 import { limits } from '../../../limits.js';
+import { xmlns } from '../../../xml/namespaces.js';
 import { attributeOf, childOf, childrenOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import type { OgcRequest } from '../../model.js';
 import type { Params } from '../../params.js';
@@ -136,7 +137,7 @@ function readFeature(feature: XmlElement): Pick<Edit, 'typeName' | 'properties'>
     properties: childrenOf(feature).map((holder) => ({
       name: holder.name,
       holder: unlessNil(holder),
-      standard: holder.uri.startsWith('http://www.opengis.net/gml'),
+      standard: holder.uri.startsWith(xmlns.gml),
     })),
   };
 }

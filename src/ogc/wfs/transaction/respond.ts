@@ -1,6 +1,6 @@
+import { xmlns } from '../../../xml/namespaces.js';
 import { childOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { element, xmlDocument, type Attributes, type Content, type Markup } from '../../../xml/write.js';
-import { ogcNamespace } from '../../exceptions.js';
 import type { Links } from '../../links.js';
 import type { Reply } from '../../model.js';
 import { wfsNamespaces, type WfsVersion } from '../version.js';
@@ -122,10 +122,8 @@ function reply(
   const root = {
     ...attributes,
     'xmlns:wfs': wfsNamespaces[version],
-    ...(version === '2.0.0'
-      ? { 'xmlns:fes': 'http://www.opengis.net/fes/2.0' }
-      : { 'xmlns:ogc': ogcNamespace }),
-    'xmlns:xsi': 'http://www.w3.org/2001/XMLSchema-instance',
+    ...(version === '2.0.0' ? { 'xmlns:fes': xmlns.fes } : { 'xmlns:ogc': xmlns.ogc }),
+    'xmlns:xsi': xmlns.xsi,
     'xsi:schemaLocation': `${wfsNamespaces[version]} ${links.base}/schemas/${schemas[version]}`,
   };
   const contentType = version === '1.0.0' ? 'text/xml' : 'application/xml';

@@ -1,4 +1,5 @@
 import type { Layer } from '../../../catalog/model.js';
+import { xmlns } from '../../../xml/namespaces.js';
 import { element } from '../../../xml/write.js';
 import { scopedPath } from '../../capabilities/listing.js';
 import { firstText, replaceSections, sectionsOf } from '../../capabilities/sections.js';
@@ -77,7 +78,7 @@ function describedStyle(name: string, layer: Layer, { links, scope }: OgcContext
     style: name,
   };
   const link = {
-    'xmlns:xlink': 'http://www.w3.org/1999/xlink',
+    'xmlns:xlink': xmlns.xlink,
     'xlink:type': 'simple',
     'xlink:href': links.to(scopedPath(scope, 'ows'), query),
   };

@@ -1,5 +1,6 @@
 import { lonLatBoxes } from '../../../geometry/extent.js';
 import { world } from '../../../geometry/longitude.js';
+import { xmlns } from '../../../xml/namespaces.js';
 import { element, xmlDocument, type Markup } from '../../../xml/write.js';
 import { scopedPath } from '../../capabilities/listing.js';
 import type { OgcContext } from '../../model.js';
@@ -64,7 +65,5 @@ function nameOf({ layers }: GetMap): Markup {
 }
 
 function kmlDocument(content: Markup): string {
-  return xmlDocument(
-    element('kml', { xmlns: 'http://www.opengis.net/kml/2.2' }, element('Document', {}, content)),
-  );
+  return xmlDocument(element('kml', { xmlns: xmlns.kml }, element('Document', {}, content)));
 }

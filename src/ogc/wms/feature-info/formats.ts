@@ -1,3 +1,4 @@
+import { xmlns } from '../../../xml/namespaces.js';
 import { element, xmlDocument } from '../../../xml/write.js';
 
 export interface InfoFormat {
@@ -25,7 +26,7 @@ export function infoFormatOf(name = 'text/plain'): InfoFormat {
 
 /** The answer when nothing lies under the point. */
 export function nothingFound({ kind }: InfoFormat): string {
-  const namespaces = { 'xmlns:wfs': 'http://www.opengis.net/wfs', 'xmlns:gml': 'http://www.opengis.net/gml' };
+  const namespaces = { 'xmlns:wfs': xmlns.wfs, 'xmlns:gml': xmlns.gml };
   switch (kind) {
     case 'json':
       return JSON.stringify({

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { limits } from '../../../limits.js';
+import { xmlns } from '../../../xml/namespaces.js';
 import { element } from '../../../xml/write.js';
 import { Refusal } from '../../refusal.js';
 import type { Mask } from '../model.js';
@@ -69,9 +70,7 @@ export async function lettering(lines: readonly string[], size?: Size): Promise<
   };
   const text = lines.map((line, index) => element('text', { x: 5, y: (index + 1) * lineHeight }, line));
   const style = { 'font-family': 'sans-serif', 'font-size': 12 };
-  return decode(
-    Buffer.from(element('svg', { xmlns: 'http://www.w3.org/2000/svg', width, height, ...style }, text).xml),
-  );
+  return decode(Buffer.from(element('svg', { xmlns: xmlns.svg, width, height, ...style }, text).xml));
 }
 
 /** Stacks pictures from top to bottom, aligned to the left. */

@@ -1,3 +1,4 @@
+import { xmlns } from '../../../xml/namespaces.js';
 import { element, type Markup } from '../../../xml/write.js';
 import type { SldVersion } from '../model.js';
 
@@ -8,11 +9,11 @@ export interface NamedLayer {
 }
 
 const namespaces = {
-  xmlns: 'http://www.opengis.net/sld',
-  'xmlns:se': 'http://www.opengis.net/se',
-  'xmlns:ogc': 'http://www.opengis.net/ogc',
-  'xmlns:gml': 'http://www.opengis.net/gml',
-  'xmlns:xlink': 'http://www.w3.org/1999/xlink',
+  xmlns: xmlns.sld,
+  'xmlns:se': xmlns.se,
+  'xmlns:ogc': xmlns.ogc,
+  'xmlns:gml': xmlns.gml,
+  'xmlns:xlink': xmlns.xlink,
 };
 
 /** A document that chooses the layers of a map, in order, with one style each. */

@@ -1,0 +1,22 @@
+/** The XML namespaces that Fenceline reads and writes. A number in a name is the standard's version. */
+export const xmlns = {
+  fes: 'http://www.opengis.net/fes/2.0',
+  gml: 'http://www.opengis.net/gml',
+  gml32: 'http://www.opengis.net/gml/3.2',
+  kml: 'http://www.opengis.net/kml/2.2',
+  ogc: 'http://www.opengis.net/ogc',
+  ows: 'http://www.opengis.net/ows',
+  ows11: 'http://www.opengis.net/ows/1.1',
+  ows20: 'http://www.opengis.net/ows/2.0',
+  se: 'http://www.opengis.net/se',
+  sld: 'http://www.opengis.net/sld',
+  svg: 'http://www.w3.org/2000/svg',
+  wcs: 'http://www.opengis.net/wcs',
+  wfs: 'http://www.opengis.net/wfs',
+  wfs20: 'http://www.opengis.net/wfs/2.0',
+  wms: 'http://www.opengis.net/wms',
+  wps: 'http://www.opengis.net/wps/1.0.0',
+  xlink: 'http://www.w3.org/1999/xlink',
+  xsd: 'http://www.w3.org/2001/XMLSchema',
+  xsi: 'http://www.w3.org/2001/XMLSchema-instance',
+} as const;
