@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 
 /** A folder of src/ may import code only from the rows above its own. */
 const layers = [
-  ['text'],
+  ['text', 'util'],
   ['xml', 'config', 'upstream'],
   ['geometry'],
   ['gml'],
@@ -22,7 +22,7 @@ const layers = [
 const pureFolders = ['policy', 'filter'];
 const noInputOrOutput = {
   regex:
-    '^(node:(?!crypto$)|(undici|fastify|pg|libsql|kysely|keyv|pino|sharp)$|(\\.\\./)+(config|upstream)/)',
+    '^(node:(?!crypto$)|(undici|fastify|pg|libsql|kysely|keyv|pino|sharp)$|(\\.\\./)+(config/|upstream/|util/pace))',
   message: 'This folder is pure: pass in what it needs.',
 };
 
@@ -40,6 +40,22 @@ function importRules(folder, forbidden) {
       rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
     };
   });
+}
+
+/** The services in src/ogc/, each with those that it is built on. */
+const services = { wms: [], wfs: [], wcs: [], tiles: ['wms'], features: ['wfs'], wps: ['wfs', 'wcs'] };
+
+function serviceRules(files, allowed = []) {
+  const others = Object.keys(services).filter((service) => !allowed.includes(service));
+  const sideways = {
+    regex: `^(\\.\\.?/)+(${others.join('|')})/`,
+    message: 'What services share goes in a common folder of src/ogc/: see docs/architecture.md.',
+  };
+  return {
+    files: [files],
+    ignores: ['src/ogc/services.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [sideways] }] },
+  };
 }
 
 export default tseslint.config(
@@ -76,6 +92,10 @@ export default tseslint.config(
         [...layers.slice(index).flat(), 'console'].filter((other) => other !== folder),
       ),
     ),
+  ),
+  serviceRules('src/ogc/**/*.ts'),
+  Object.entries(services).map(([service, bases]) =>
+    serviceRules(`src/ogc/${service}/**/*.ts`, [service, ...bases]),
   ),
   importRules('console', layers.flat()),
   {

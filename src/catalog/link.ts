@@ -1,4 +1,5 @@
-import { addTo, splitName, type GroupListing, type MemberListing } from './listing.js';
+import { addTo } from '../util/maps.js';
+import { splitName, type GroupListing, type MemberListing } from './listing.js';
 import type { Group, Layer, Member, Published } from './model.js';
 
 export function linkLayers(names: readonly string[]): Map<string, Layer> {

@@ -52,9 +52,3 @@ export function splitName(qualifiedName: string): { workspace?: string; name: st
   if (colon === -1) return { name: qualifiedName };
   return { workspace: qualifiedName.slice(0, colon), name: qualifiedName.slice(colon + 1) };
 }
-
-export function addTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
-}

@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog/model.js';
-import { createAccess, type Observation } from '../ogc/access.js';
+import { createAccess, type Observation } from '../ogc/access/access.js';
 import { Links } from '../ogc/links.js';
 import type { OgcRequest, Plan } from '../ogc/model.js';
 import { Challenge, HttpRefusal } from '../ogc/refusal.js';

@@ -3,6 +3,7 @@ import { isNorthFirst } from '../geometry/crs.js';
 import { swapAxes, swapBounds } from '../geometry/positions.js';
 import { transformGeometry } from '../geometry/transform.js';
 import { InputError } from '../text/input-error.js';
+import { remember } from '../util/maps.js';
 import { attribute, call, exclude, include, text } from './build.js';
 import { checkCall, returnsGeometry } from './functions.js';
 import type {
@@ -51,18 +52,15 @@ const boundRules = new WeakMap<Filter, WeakMap<LayerDetail, Filter>>();
  * @throws RuleFilterError
  */
 export function bindRuleFilter(filter: Filter, detail: LayerDetail): Filter {
-  let byLayer = boundRules.get(filter);
-  if (!byLayer) boundRules.set(filter, (byLayer = new WeakMap()));
-  let bound = byLayer.get(detail);
-  if (bound) return bound;
-  try {
-    bound = bindFilter(filter, { detail, readable: () => true, axisOrder: 'xy' });
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new RuleFilterError(`A rule's filter does not fit its layer: ${error.message}`, { cause: error });
-  }
-  byLayer.set(detail, bound);
-  return bound;
+  const byLayer = remember(boundRules, filter, () => new WeakMap<LayerDetail, Filter>());
+  return remember(byLayer, detail, () => {
+    try {
+      return bindFilter(filter, { detail, readable: () => true, axisOrder: 'xy' });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new RuleFilterError(`A rule's filter does not fit its layer: ${error.message}`, { cause: error });
+    }
+  });
 }
 
 /**
@@ -85,9 +83,7 @@ export function resolveAttribute(
 const indexes = new WeakMap<LayerDetail, ReadonlyMap<string, Attribute>>();
 
 function indexOf(detail: LayerDetail): ReadonlyMap<string, Attribute> {
-  let index = indexes.get(detail);
-  if (!index) indexes.set(detail, (index = new Map(detail.attributes.map((one) => [one.name, one]))));
-  return index;
+  return remember(indexes, detail, () => new Map(detail.attributes.map((one) => [one.name, one])));
 }
 
 function plainName(spelling: string): string {

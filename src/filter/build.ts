@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Geometry } from 'geojson';
 import type { Bounds } from '../geometry/model.js';
 import { isEmptyGeometry } from '../geometry/positions.js';
+import { remember } from '../util/maps.js';
 import type {
   AttributeReference,
   Comparison,
@@ -105,18 +106,12 @@ let geometriesSeen = 0;
  * long keys are hashed, so that nesting does not copy them again at each level.
  */
 function keyOf(filter: Filter): string {
-  return remembered(filter, () => {
+  return remember(keys, filter, () => {
     const key = JSON.stringify(filter, (name, value: unknown) => {
       if (name === 'operands') return (value as Filter[]).map(keyOf);
       if (name === 'operand') return keyOf(value as Filter);
-      return name === 'geometry' ? remembered(value as Geometry, () => String(++geometriesSeen)) : value;
+      return name === 'geometry' ? remember(keys, value as Geometry, () => String(++geometriesSeen)) : value;
     });
     return key.length > 200 ? createHash('sha256').update(key).digest('base64') : key;
   });
-}
-
-function remembered(owner: object, compute: () => string): string {
-  let key = keys.get(owner);
-  if (key === undefined) keys.set(owner, (key = compute()));
-  return key;
 }

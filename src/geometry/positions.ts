@@ -109,3 +109,9 @@ export function overlapOf(a: Bounds, b: Bounds): Bounds | null {
 export function growBounds([minX, minY, maxX, maxY]: Bounds, byX: number, byY = byX): Bounds {
   return [minX - byX, minY - byY, maxX + byX, maxY + byY];
 }
+
+/** Reads four numbers from their texts; `undefined` unless all are finite. */
+export function boundsFrom(numbers: readonly (string | undefined)[]): Bounds | undefined {
+  const [west = NaN, south = NaN, east = NaN, north = NaN] = numbers.map(Number);
+  return [west, south, east, north].every(Number.isFinite) ? [west, south, east, north] : undefined;
+}

@@ -1,4 +1,5 @@
 import type { Position } from 'geojson';
+import { addTo } from '../util/maps.js';
 import type { Overlay } from './jts.js';
 import type { Polygons } from './model.js';
 import { boundsOfEdge, nearestFraction, pointAlong, sideOf, signedArea, windingOf } from './planar.js';
@@ -109,7 +110,7 @@ function runsOf(shape: Shape, meetings: Meetings): Run[] {
 /** A ring is closed off whenever the walk comes back to a junction, so that none touches itself there. */
 function join(runs: readonly Run[]): Position[][] | undefined {
   const leaving = new Map<string, Run[]>();
-  for (const run of runs) leaving.set(pointKey(run[0]), [...(leaving.get(pointKey(run[0])) ?? []), run]);
+  for (const run of runs) addTo(leaving, pointKey(run[0]), run);
   const rings: Position[][] = [];
   for (const waiting of leaving.values()) {
     const walk: Run[] = [];

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { administratorRole } from '../policy/subject.js';
 import { UpstreamError } from '../upstream/model.js';
 import type { Upstream } from '../upstream/pool.js';
+import { basicAuthorization } from '../util/basic-auth.js';
 import type { Login } from './basic.js';
 import { LoginError } from './model.js';
 import type { Claim } from './principal.js';
@@ -10,7 +11,7 @@ const names = z.array(z.string());
 const answer = z.object({ roles: names.optional(), groups: names.optional() });
 
 async function isValid({ pool }: Upstream, { user, password }: Login): Promise<boolean> {
-  const authorization = `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+  const authorization = basicAuthorization(user, password);
   const response = await pool.send({ path: '/rest/about/version.json' }, { headers: { authorization } });
   response.discard();
   // Only administrators may read this, so 403 too says that the password is right.

@@ -2,6 +2,7 @@ import type { AnyContent, RuleKind } from '../admin/edit/model.js';
 import { untied } from '../admin/edit/order.js';
 import { patternOf } from '../policy/rules/pattern.js';
 import type { Placed, Transaction } from '../store/model.js';
+import { addTo } from '../util/maps.js';
 import type { MergeOptions, Ranked, Report } from './model.js';
 
 /** Gives each rule its content and priority, reusing the stored rule that is the same one. */
@@ -37,12 +38,7 @@ export async function mergeRules<Content extends AnyContent>(
 /** Each list has the last rule first. */
 function idsByIdentity<Content extends AnyContent>(rules: readonly Placed<Content>[]): Map<string, number[]> {
   const ids = new Map<string, number[]>();
-  for (const rule of rules.toReversed()) {
-    const identity = identityOf(rule);
-    const twins = ids.get(identity);
-    if (twins) twins.push(rule.id);
-    else ids.set(identity, [rule.id]);
-  }
+  for (const rule of rules.toReversed()) addTo(ids, identityOf(rule), rule.id);
   return ids;
 }
 

@@ -1,9 +1,10 @@
 import { request } from 'undici';
 import type { BodyNode } from '../admin/body/node.js';
 import { parseBody } from '../admin/body/read.js';
-import type { Headers } from '../upstream/model.js';
 import { charsetOf, decodeText } from '../text/decode.js';
 import { InputError, messageOf } from '../text/input-error.js';
+import type { Headers } from '../upstream/model.js';
+import { basicAuthorization } from '../util/basic-auth.js';
 import { bytesOf } from './source.js';
 
 export interface Login {
@@ -23,7 +24,7 @@ export async function fetchDocument(
   { user, password }: Login,
 ): Promise<RemoteDocument | undefined> {
   try {
-    const authorization = `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+    const authorization = basicAuthorization(user, password);
     const { statusCode, headers, body } = await request(url, {
       headers: { authorization, accept: 'application/xml, text/xml' },
     });

@@ -3,6 +3,7 @@ import type { Filter } from '../filter/model.js';
 import { parseRuleFilter } from '../filter/rule.js';
 import { parseArea } from '../geometry/area.js';
 import { messageOf } from '../text/input-error.js';
+import { remember } from '../util/maps.js';
 import { combine, type Ground } from './ground.js';
 import { type CatalogMode, catalogModes, type Rule, type RuleLimits } from './model.js';
 import { readField } from './rule-error.js';
@@ -45,9 +46,7 @@ const termsByRule = new WeakMap<Entry<Rule>, Terms>();
 /** Parses a rule the first time that a decision needs it, which keeps loading fast. */
 export function termsOf(entry: Entry<Rule>): Terms {
   if (!entry.rule.limits && !entry.rule.layerDetails && !entry.pattern.unreadable) return noTerms;
-  let terms = termsByRule.get(entry);
-  if (!terms) termsByRule.set(entry, (terms = parseTerms(entry)));
-  return terms;
+  return remember(termsByRule, entry, () => parseTerms(entry));
 }
 
 /** Keeps nothing on the rule, for a look at all of them. */

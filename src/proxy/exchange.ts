@@ -5,7 +5,7 @@ import type { Logger } from 'pino';
 import type { CatalogSource } from '../catalog/model.js';
 import type { Config } from '../config/settings.js';
 import type { Authenticate, Principal } from '../identity/model.js';
-import { createAccess, type Observation } from '../ogc/access.js';
+import { createAccess, type Observation } from '../ogc/access/access.js';
 import { Links } from '../ogc/links.js';
 import type { OgcRequest, Reply } from '../ogc/model.js';
 import { HttpRefusal } from '../ogc/refusal.js';

@@ -1,6 +1,6 @@
 import type { Policy, PolicyChange } from '../policy/policy.js';
+import { pace } from '../util/pace.js';
 import type { Group, Instance, Key, Snapshot, User } from './model.js';
-import { pace } from './pace.js';
 import type { EntityTable, TableChange } from './table.js';
 
 export interface Tables {

@@ -2,6 +2,7 @@ import { afterEach, beforeEach } from 'vitest';
 import { buildAdminApp } from '../../src/admin/app.js';
 import { anonymous, LoginError } from '../../src/identity/model.js';
 import { openStore } from '../../src/store/open.js';
+import { basicAuthorization } from '../../src/util/basic-auth.js';
 import { parseXml } from '../../src/xml/parse.js';
 import { childOf, childrenOf, textOf } from '../../src/xml/tree.js';
 
@@ -11,8 +12,7 @@ export const ACL = '/geoserver/rest/security/acl';
 
 export const square = 'SRID=4326;MULTIPOLYGON (((0 0, 0 1, 1 1, 1 0, 0 0)))';
 
-export const basic = (user, password = 'secret') =>
-  `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+export const basic = (user, password = 'secret') => basicAuthorization(user, password);
 
 /** Everyone's password is `secret`, and only `ann` is no administrator. Real hashing would slow every test. */
 export function authenticate({ headers }) {

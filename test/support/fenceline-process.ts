@@ -2,12 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { request } from 'undici';
+import { basicAuthorization } from '../../src/util/basic-auth.js';
 
 export const cli = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 export const password = 'test-password';
 
-export const basic = (user, secret = password) =>
-  `Basic ${Buffer.from(`${user}:${secret}`).toString('base64')}`;
+export const basic = (user, secret = password) => basicAuthorization(user, secret);
 
 /** The environment without the settings of whoever runs the tests. */
 export function cleanEnvironment(settings = {}) {

@@ -12,6 +12,7 @@ import type {
   User,
   UserFields,
 } from '../../store/model.js';
+import { remember } from '../../util/maps.js';
 import {
   groupFields,
   instanceFields,
@@ -86,9 +87,10 @@ function groupNames({ groupIds }: User, directory: Directory): string[] {
 const countsByTable = new WeakMap<Table<User>, Map<number, number>>();
 
 function memberCounts(table: Table<User>): Map<number, number> {
-  let counts = countsByTable.get(table);
-  if (counts) return counts;
-  countsByTable.set(table, (counts = new Map<number, number>()));
-  for (const user of table.list()) for (const id of user.groupIds) counts.set(id, (counts.get(id) ?? 0) + 1);
-  return counts;
+  return remember(countsByTable, table, () => {
+    const counts = new Map<number, number>();
+    for (const user of table.list())
+      for (const id of user.groupIds) counts.set(id, (counts.get(id) ?? 0) + 1);
+    return counts;
+  });
 }

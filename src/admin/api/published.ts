@@ -1,5 +1,6 @@
 import type { Catalog, CatalogSource, Published } from '../../catalog/model.js';
 import { messageOf } from '../../text/input-error.js';
+import { remember } from '../../util/maps.js';
 import { HttpError } from '../http/errors.js';
 import type { CatalogEntry } from './shapes/catalog.js';
 
@@ -22,15 +23,11 @@ const sortedByCatalog = new WeakMap<Catalog, Published[]>();
 const collator = new Intl.Collator('en', { numeric: true });
 
 export function allPublished(catalog: Catalog): readonly Published[] {
-  let all = sortedByCatalog.get(catalog);
-  if (!all) {
-    all = [...catalog.layers.values(), ...catalog.groups.values()];
-    sortedByCatalog.set(
-      catalog,
-      all.sort((a, b) => collator.compare(a.qualifiedName, b.qualifiedName)),
-    );
-  }
-  return all;
+  return remember(sortedByCatalog, catalog, () =>
+    [...catalog.layers.values(), ...catalog.groups.values()].sort((a, b) =>
+      collator.compare(a.qualifiedName, b.qualifiedName),
+    ),
+  );
 }
 
 export function entryOf({ kind, workspace, name, qualifiedName }: Published): CatalogEntry {

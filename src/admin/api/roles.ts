@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { splitRoles } from '../../policy/acl/keys.js';
 import { administratorRole, isImplicitRole } from '../../policy/subject.js';
 import type { Snapshot, Store } from '../../store/model.js';
-import { pace } from '../../store/pace.js';
+import { remember } from '../../util/maps.js';
+import { pace } from '../../util/pace.js';
 import { apiRoute } from './route.js';
 import { holdsAll, wordsOf } from './search.js';
 import { windowQuery } from './shapes/paging.js';
@@ -12,8 +13,7 @@ const rolesBySnapshot = new WeakMap<Snapshot, Promise<string[]>>();
 
 /** The stored groups, and the roles that only rules name, as those of a token or of GeoServer are. */
 export async function knownRoles(snapshot: Snapshot, filter: string): Promise<string[]> {
-  let roles = rolesBySnapshot.get(snapshot);
-  if (!roles) rolesBySnapshot.set(snapshot, (roles = collect(snapshot)));
+  const roles = remember(rolesBySnapshot, snapshot, () => collect(snapshot));
   const words = wordsOf(filter);
   return (await roles).filter((role) => holdsAll([role], words));
 }

@@ -1,6 +1,6 @@
 import type { AdminRule, Rule } from '../../policy/model.js';
 import type { RuleList } from '../../policy/rules/rule-list.js';
-import { pace } from '../../store/pace.js';
+import { pace } from '../../util/pace.js';
 import { holdsAll, wordsOf } from './search.js';
 
 type AnyRule = Omit<Rule, 'access'> & { readonly access: string };

@@ -1,7 +1,7 @@
 import type { Ref } from '../../store/model.js';
+import { mapPaced } from '../../util/pace.js';
 import { keyOf, readFields, unwrap, type Fields } from '../body/fields.js';
 import { faultAt, type BodyNode } from '../body/node.js';
-import { mapPaced } from '../map-paced.js';
 
 export const services = ['users', 'groups', 'instances', 'rules', 'adminrules'] as const;
 export const operationTypes = ['insert', 'update', 'delete', 'addGroup', 'delGroup'] as const;

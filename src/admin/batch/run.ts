@@ -1,8 +1,8 @@
 import type { Ref, Transaction } from '../../store/model.js';
 import { InputError, messageOf } from '../../text/input-error.js';
+import { pace } from '../../util/pace.js';
 import { faultAt, pathOf, PlacedError, type BodyNode } from '../body/node.js';
 import { HttpError, statusOf } from '../http/errors.js';
-import { pace } from '../../store/pace.js';
 import type { Operation, Service } from './read.js';
 
 /** The edits of one kind of thing in one dialect. A route and a batch operation run the same one. */

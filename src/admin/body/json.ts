@@ -1,5 +1,5 @@
 import { InputError, type TextPosition } from '../../text/input-error.js';
-import { pace } from '../../store/pace.js';
+import { pace } from '../../util/pace.js';
 import { TreeBuilder, type BodyNode } from './node.js';
 
 const literal = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;

@@ -1,7 +1,7 @@
 import { limits } from '../../limits.js';
 import { InputError } from '../../text/input-error.js';
+import { pace } from '../../util/pace.js';
 import { guardedParser } from '../../xml/parse.js';
-import { pace } from '../../store/pace.js';
 import { TreeBuilder, type BodyNode } from './node.js';
 
 const sliceLength = 16 * 1024;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Logger } from 'pino';
 import { sendAs, type DiagnosisParts } from '../../diagnosis/parts.js';
-import { createAccess } from '../../ogc/access.js';
+import { createAccess } from '../../ogc/access/access.js';
 import { Links } from '../../ogc/links.js';
 import type { OgcRequest, Reply } from '../../ogc/model.js';
 import { HttpRefusal } from '../../ogc/refusal.js';

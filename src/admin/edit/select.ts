@@ -2,7 +2,7 @@ import { parseAddress, parseNetwork } from '../../policy/address.js';
 import { isDay } from '../../policy/day.js';
 import type { RuleMatch } from '../../policy/model.js';
 import type { Directory, Entity, Placed, Snapshot, Table } from '../../store/model.js';
-import { pace } from '../../store/pace.js';
+import { pace } from '../../util/pace.js';
 import { HttpError } from '../http/errors.js';
 import { refuseParameter, type Query } from '../http/query.js';
 import type { AnyContent, RuleKind } from './model.js';

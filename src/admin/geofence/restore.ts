@@ -1,4 +1,5 @@
 import type { Transaction } from '../../store/model.js';
+import { mapPaced } from '../../util/pace.js';
 import type { Operation } from '../batch/read.js';
 import { forEachPlaced, runBatch } from '../batch/run.js';
 import { Fields, readFields } from '../body/fields.js';
@@ -7,7 +8,6 @@ import { insertRule } from '../edit/apply.js';
 import { adminRuleKind, ruleKind } from '../edit/kinds.js';
 import type { AnyContent, RuleInput, RuleKind } from '../edit/model.js';
 import { untied } from '../edit/order.js';
-import { mapPaced } from '../map-paced.js';
 import { edits, renameField } from './edits.js';
 import { readAdminRule, readPlace, readRule } from './read-rules.js';
 

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { pace } from '../../util/pace.js';
 import {
   writeAttributes,
   xmlDeclaration,
@@ -6,7 +7,6 @@ import {
   type Attributes,
   type Markup,
 } from '../../xml/write.js';
-import { pace } from '../../store/pace.js';
 
 /** What a route answers. */
 export interface Answer {

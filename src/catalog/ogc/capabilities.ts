@@ -1,6 +1,7 @@
 import { unescape } from 'node:querystring';
 import { parseCrsName } from '../../geometry/crs.js';
 import type { Bounds } from '../../geometry/model.js';
+import { boundsFrom } from '../../geometry/positions.js';
 import type { Send } from '../../upstream/model.js';
 import { badAnswer } from '../requests.js';
 import { ask, scan } from './client.js';
@@ -43,11 +44,6 @@ function headerOf(attributes: Readonly<Record<string, string>>): Header {
     sequence: attributes.updateSequence,
     base: /\s(\S+)\/schemas\/w[mf]s\//.exec(attributes['xsi:schemaLocation'] ?? '')?.[1],
   };
-}
-
-export function boundsFrom(numbers: readonly (string | undefined)[]): Bounds | undefined {
-  const [west = NaN, south = NaN, east = NaN, north = NaN] = numbers.map(Number);
-  return [west, south, east, north].every(Number.isFinite) ? [west, south, east, north] : undefined;
 }
 
 export async function readMapEntries(send: Send): Promise<ServiceListing<MapEntry[]>> {

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { parseCrsName } from '../../geometry/crs.js';
+import { boundsFrom } from '../../geometry/positions.js';
 import type { Send } from '../../upstream/model.js';
 import type { Attribute, LayerDetail } from '../model.js';
 import { badAnswer, parseJson } from '../requests.js';
-import { boundsFrom, readFeatureTypes, type Extent, type MapEntry } from './capabilities.js';
+import { readFeatureTypes, type Extent, type MapEntry } from './capabilities.js';
 import { ask, scan } from './client.js';
 import { describeLayers, scopePathOf } from './drawn.js';
 import { stylesOfUnlisted } from './styles.js';

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Send } from '../../upstream/model.js';
-import { addTo, splitName, type GroupListing, type MemberListing } from '../listing.js';
+import { addTo } from '../../util/maps.js';
+import { splitName, type GroupListing, type MemberListing } from '../listing.js';
 import { mapFewAtOnce } from '../requests.js';
 import type { MapEntry } from './capabilities.js';
 import { describeLayers, drawnLayers, scopePathOf } from './drawn.js';

@@ -2,8 +2,8 @@ import type { Catalog, Layer, LayerDetail, Published } from '../../catalog/model
 import { splitDottedKey } from '../../policy/acl/keys.js';
 import type { Resource } from '../../policy/model.js';
 import type { Policy } from '../../policy/policy.js';
-import { pace } from '../../store/pace.js';
 import { messageOf } from '../../text/input-error.js';
+import { pace } from '../../util/pace.js';
 import { nameOf } from '../trace.js';
 import { checkDetails } from './details.js';
 import type { Findings } from './findings.js';

@@ -3,7 +3,7 @@ import type { Pattern } from '../../policy/rules/pattern.js';
 import type { Entry, RuleList } from '../../policy/rules/rule-list.js';
 import { administratorRole, anonymousRole } from '../../policy/subject.js';
 import { parseTerms } from '../../policy/terms.js';
-import { pace } from '../../store/pace.js';
+import { pace } from '../../util/pace.js';
 import type { Findings } from './findings.js';
 import { Shadows } from './shadows.js';
 import { WaitingLimits } from './waiting-limits.js';

@@ -1,6 +1,7 @@
 import { mapPositions } from '../../geometry/positions.js';
 import { printWkt } from '../../geometry/wkt.js';
 import { InputError } from '../../text/input-error.js';
+import { remember } from '../../util/maps.js';
 import { call } from '../build.js';
 import type { Arithmetic, Comparison, Expression, Filter, GeometryLiteral, Predicate } from '../model.js';
 import {
@@ -132,12 +133,10 @@ const printedGeometries = new WeakMap<object, string>();
 
 /** A rule's area is printed for every request, so the text is kept while the geometry lives. */
 function printGeometry({ geometry, srid }: GeometryLiteral): string {
-  let wkt = printedGeometries.get(geometry);
-  if (wkt === undefined) {
-    // GeoServer's ECQL has no third ordinate.
-    wkt = printWkt(mapPositions(geometry, (position) => position.slice(0, 2)));
-    printedGeometries.set(geometry, wkt);
-  }
+  // GeoServer's ECQL has no third ordinate.
+  const wkt = remember(printedGeometries, geometry, () =>
+    printWkt(mapPositions(geometry, (position) => position.slice(0, 2))),
+  );
   return srid === undefined ? wkt : `SRID=${srid};${wkt}`;
 }
 

@@ -1,5 +1,6 @@
 import type { View } from '../../geometry/model.js';
 import { invalidParameter, Refusal } from '../refusal.js';
+import { tileSnap } from '../wms/map/tiled.js';
 import { viewOf } from '../wms/parse/frame.js';
 import { outOfRange } from './exception.js';
 import { positionIn, tileView, type Matrix } from './grid.js';
@@ -17,16 +18,8 @@ export interface Tile {
 
 type Place = Omit<Tile, 'view'>;
 
-/** The cache takes a box for the tile that it is within a tenth of. */
-const snap = 0.1;
-
 export function locateTile(address: Address, tiling: Tiling): Tile {
-  const place =
-    address.protocol === 'WMTS'
-      ? byMatrix(address, tiling)
-      : address.protocol === 'TMS'
-        ? byLevel(address, tiling)
-        : byBounds(address, tiling);
+  const place = placeOf(address, tiling);
   const { grid, matrix, row, column } = place;
   if (row < 0 || row >= matrix.rows) throw outOfRange(address.protocol, 'TILEROW');
   if (column < 0 || column >= matrix.columns) throw outOfRange(address.protocol, 'TILECOLUMN');
@@ -42,6 +35,11 @@ export function requireInRange({ grid, matrix, row, column }: Tile, { protocol }
   if (!range) throw outOfRange(protocol, 'TILEMATRIX');
   if (row < range.minRow || row > range.maxRow) throw outOfRange(protocol, 'TILEROW');
   if (column < range.minColumn || column > range.maxColumn) throw outOfRange(protocol, 'TILECOLUMN');
+}
+
+function placeOf(address: Address, tiling: Tiling): Place {
+  if (address.protocol === 'WMTS') return byMatrix(address, tiling);
+  return address.protocol === 'TMS' ? byLevel(address, tiling) : byBounds(address, tiling);
 }
 
 function gridNamed(set: string | undefined, { grids }: Tiling): TiledGrid {
@@ -75,7 +73,7 @@ function byBounds({ frame }: WmsAddress, { grids }: Tiling): Place {
       const [row, column] = [Math.round(first.row), Math.round(first.column)];
       const offsets = [first.row - row, first.column - column, last.row - row - 1, last.column - column - 1];
       const hasSize = matrix.tileWidth === width && matrix.tileHeight === height;
-      if (hasSize && offsets.every((offset) => Math.abs(offset) <= snap))
+      if (hasSize && offsets.every((offset) => Math.abs(offset) <= tileSnap))
         return { grid, matrix, row, column };
     }
   }

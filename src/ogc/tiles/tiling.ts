@@ -1,6 +1,7 @@
 import { Memo } from '../../catalog/memo.js';
 import type { Catalog, Published } from '../../catalog/model.js';
 import { UpstreamError } from '../../upstream/model.js';
+import { remember } from '../../util/maps.js';
 import { parseXml } from '../../xml/parse.js';
 import { childOf, childrenOf, textOf, type XmlElement } from '../../xml/tree.js';
 import { fetchDocument } from '../capabilities/document.js';
@@ -26,8 +27,7 @@ const memos = new WeakMap<Catalog, Memo<Tiling | undefined>>();
 
 /** `undefined` for what is not cached. Read from the layer's own capabilities, once in a while. */
 export function tilingOf(published: Published, context: OgcContext): Promise<Tiling | undefined> {
-  const memo = memos.get(context.catalog) ?? new Memo<Tiling | undefined>(lifetime);
-  memos.set(context.catalog, memo);
+  const memo = remember(memos, context.catalog, () => new Memo<Tiling | undefined>(lifetime));
   const get = (): Promise<Tiling | undefined> =>
     memo.get(published.qualifiedName, () => load(published, context));
   // Clients drop tiles all the time, and the one that began the load may have left.

@@ -1,5 +1,6 @@
 import { cutBounds } from '../../geometry/area-query.js';
 import type { Area, Bounds } from '../../geometry/model.js';
+import { boundsFrom } from '../../geometry/positions.js';
 import { firstText } from '../capabilities/sections.js';
 
 /** The box in a `FeatureType` of the capabilities, in longitude and latitude. */
@@ -8,9 +9,7 @@ export function extentIn(xml: string): Bounds | undefined {
   const numbers = corners[0]
     ? corners.join(' ').split(/\s+/)
     : ['minx', 'miny', 'maxx', 'maxy'].map((name) => new RegExp(` ${name}="([^"]*)"`).exec(xml)?.[1]);
-  const [west = NaN, south = NaN, east = NaN, north = NaN] = numbers.map(Number);
-  const bounds: Bounds = [west, south, east, north];
-  return bounds.every(Number.isFinite) ? bounds : undefined;
+  return boundsFrom(numbers);
 }
 
 /** Clients need an extent even where the layer has no data in the area. */

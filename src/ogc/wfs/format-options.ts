@@ -30,14 +30,8 @@ export function bindFormatOptions(
     const pattern = allowedOptions.get(name);
     if (!pattern) continue;
     if (!pattern.test(value)) throw invalidParameter('format_options', `${name} cannot be ${value}`);
-    bound.set(
-      name,
-      name === 'id_policy'
-        ? bindIdPolicy(value, queries)
-        : name === 'csvseparator'
-          ? value.toLowerCase()
-          : value,
-    );
+    if (name === 'id_policy') bound.set(name, bindIdPolicy(value, queries));
+    else bound.set(name, name === 'csvseparator' ? value.toLowerCase() : value);
   }
   return bound;
 }

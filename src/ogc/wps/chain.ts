@@ -1,4 +1,4 @@
-import { narrowVerdicts } from '../access-verdicts.js';
+import { narrowVerdicts } from '../access/verdicts.js';
 import type { Access, OgcContext } from '../model.js';
 import { wpsAction } from './model.js';
 

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { limits } from '../../limits.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
+import { readAll } from '../../util/read-all.js';
 import { xmlDocument } from '../../xml/write.js';
 import type { OgcContext, Operation, Plan, Step } from '../model.js';
 import { Refusal } from '../refusal.js';
@@ -62,15 +63,8 @@ function readsOf({ inputs }: Execute<Source>): ReadByProxy[] {
 async function fetchGeoJson(plan: FeaturePlan, maxBytes: number, context: OgcContext): Promise<string> {
   const { body } = await streamFeatures(plan, collectionRewriter(plan, {}, context), context);
   if (typeof body === 'string' || Buffer.isBuffer(body)) return body.toString();
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of (body instanceof Readable ? body : body.stream()) as AsyncIterable<
-    Buffer | string
-  >) {
-    if ((bytes += chunk.length) > maxBytes) throw tooLarge();
-    chunks.push(Buffer.from(chunk));
-  }
-  return Buffer.concat(chunks).toString();
+  const bytes = await readAll(body instanceof Readable ? body : body.stream(), maxBytes, tooLarge);
+  return bytes.toString();
 }
 
 function tooLarge(): Refusal {

@@ -1,3 +1,4 @@
+import { remember } from '../../util/maps.js';
 import type { AclRule } from '../model.js';
 import type { Subject } from '../subject.js';
 import { splitRoles } from './keys.js';
@@ -31,9 +32,5 @@ export function answerOf({ rule, roles }: AclGrant, subject: Subject): AclAnswer
 /** Prepares a list of rules once, for as long as the list lives. */
 export function prepared<T>(prepare: (rules: readonly AclRule[]) => T): (rules: readonly AclRule[]) => T {
   const known = new WeakMap<readonly AclRule[], T>();
-  return (rules) => {
-    let value = known.get(rules);
-    if (value === undefined) known.set(rules, (value = prepare(rules)));
-    return value;
-  };
+  return (rules) => remember(known, rules, () => prepare(rules));
 }

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { pace } from '../../util/pace.js';
 import { StoreError } from '../errors.js';
 import { hashSecret, isExpired, newSecret } from '../keys.js';
 import type { Entity, Key, KeyEditor, Ref, Table, TableEditor } from '../model.js';
-import { pace } from '../pace.js';
 import type { TableDraft } from '../table.js';
 import { checkName, invalid, mergeText } from './fields.js';
 import type { Counter, Journal } from './journal.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../text/input-error.js';
+import { pace } from '../../util/pace.js';
 import { StoreError } from '../errors.js';
 import type { Placed, Position, Precondition, RuleEditor } from '../model.js';
-import { pace } from '../pace.js';
 import { versionOf } from '../version.js';
 import type { Event, Journal } from './journal.js';
 import { checkPriority, priorityAt } from './positions.js';

@@ -1,9 +1,9 @@
 import type { Selectable } from 'kysely';
+import { addTo } from '../../util/maps.js';
 import type { Entity, Group, Instance, Key, User } from '../model.js';
-import { inChunks } from '../pace.js';
 import type { DirectoryChange, Tables } from '../state.js';
 import { EntityTable } from '../table.js';
-import { deleteRows, eachRow, putRows, type TableWithIds } from './rows.js';
+import { deleteRows, eachRow, inChunks, putRows, type TableWithIds } from './rows.js';
 import type { Schema, Sql } from './schema.js';
 
 type EntityRow = Pick<Schema['users'], 'id' | 'name' | 'created_at'>;
@@ -26,9 +26,7 @@ async function loadTable<Name extends TableWithIds, T extends Entity>(
 async function loadMemberships(sql: Sql): Promise<Map<number, number[]>> {
   const groupIds = new Map<number, number[]>();
   for (const row of await sql.selectFrom('memberships').selectAll().orderBy('group_id').execute()) {
-    const ids = groupIds.get(row.user_id);
-    if (ids) ids.push(row.group_id);
-    else groupIds.set(row.user_id, [row.group_id]);
+    addTo(groupIds, row.user_id, row.group_id);
   }
   return groupIds;
 }

@@ -1,6 +1,6 @@
 import type { Event } from '../edit/journal.js';
 import type { HistoryEntry, HistoryPage, HistoryQuery } from '../model.js';
-import { inChunks } from '../pace.js';
+import { inChunks } from './rows.js';
 import type { Sql } from './schema.js';
 
 const keptEntries = 1_000_000;
@@ -38,7 +38,7 @@ async function prune(sql: Sql): Promise<void> {
     (await sql.selectFrom('history').select('id').orderBy('id', order).limit(1).executeTakeFirstOrThrow()).id;
   const firstKept = (await edge('desc')) - keptEntries + 1;
   if (firstKept <= 1) return;
-  for (let below = await edge('asc'); below < firstKept; ) {
+  for (let below = await edge('asc'); below < firstKept;) {
     below = Math.min(below + 2000, firstKept);
     await sql.deleteFrom('history').where('id', '<', below).execute();
   }
@@ -51,8 +51,15 @@ export async function readHistory(sql: Sql, query: HistoryQuery): Promise<Histor
   if (query.ruleId !== undefined) matching = matching.where('rule_id', '=', query.ruleId);
   if (query.actor !== undefined) matching = matching.where('actor', '=', storable(query.actor));
 
-  const { total } = await matching.select(({ fn }) => fn.countAll<number>().as('total')).executeTakeFirstOrThrow();
-  const rows = await matching.selectAll().orderBy('id', 'desc').limit(query.limit).offset(query.offset).execute();
+  const { total } = await matching
+    .select(({ fn }) => fn.countAll<number>().as('total'))
+    .executeTakeFirstOrThrow();
+  const rows = await matching
+    .selectAll()
+    .orderBy('id', 'desc')
+    .limit(query.limit)
+    .offset(query.offset)
+    .execute();
   const entries = rows.map(({ rule_id, old_value, new_value, ...row }) => ({
     ...row,
     ruleId: rule_id,

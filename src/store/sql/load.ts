@@ -1,7 +1,7 @@
 import type { Selectable } from 'kysely';
 import type { Acl, AdminRuleContent, RuleContent } from '../../policy/model.js';
 import { Policy } from '../../policy/policy.js';
-import { pace } from '../pace.js';
+import { pace } from '../../util/pace.js';
 import { changePolicy, changeTables, type Change, type State } from '../state.js';
 import { loadDirectory } from './directory.js';
 import { loadRules } from './rules.js';

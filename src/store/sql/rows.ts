@@ -1,5 +1,5 @@
 import type { Insertable, Selectable } from 'kysely';
-import { inChunks, pace } from '../pace.js';
+import { pace } from '../../util/pace.js';
 import type { Schema, Sql } from './schema.js';
 
 export type TableWithIds = 'users' | 'user_groups' | 'instances' | 'access_keys' | 'rules' | 'admin_rules';
@@ -51,4 +51,13 @@ export function putRows<Name extends TableWithIds, Item>(
       )
       .execute();
   });
+}
+
+/** Hands the items to `work` a statement's worth at a time. */
+export async function inChunks<T>(items: readonly T[], work: (chunk: T[]) => unknown): Promise<void> {
+  const size = 250;
+  for (let start = 0; start < items.length; start += size) {
+    await work(items.slice(start, start + size));
+    await pace();
+  }
 }

@@ -1,6 +1,6 @@
+import { pace } from '../../util/pace.js';
 import type { AnyContent, ListOf } from '../edit/rule-kinds.js';
 import type { Placed } from '../model.js';
-import { pace } from '../pace.js';
 import { deleteRows, eachRow, putRows } from './rows.js';
 import type { RuleRow, Sql } from './schema.js';
 

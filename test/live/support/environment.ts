@@ -1,11 +1,11 @@
+import { basicAuthorization } from '../../../src/util/basic-auth.js';
 import { Rest } from './dataset/rest.js';
 
 const { GEOSERVER_USER = 'admin', GEOSERVER_PASSWORD = 'geoserver' } = process.env;
 
 export const account = { user: GEOSERVER_USER, password: GEOSERVER_PASSWORD };
 
-export const basic = (user: string, password: string) =>
-  `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+export const basic = basicAuthorization;
 
 export const accountAuthorization = basic(account.user, account.password);
 

@@ -75,7 +75,7 @@ export function namedProperties(names: readonly string[] = []): readonly string[
 }
 
 /** `name`, `name D` or `name DESC`. */
-export function readSortKey(text: string): SortKey {
+function readSortKey(text: string): SortKey {
   const order = / (A|ASC|D|DESC)$/i.exec(text);
   return { name: text.slice(0, order?.index).trim(), descending: /^d/i.test(order?.[1] ?? '') };
 }

@@ -4,6 +4,7 @@ import type { Filter } from '../../../filter/model.js';
 import { attributesOf, nodesOf } from '../../../filter/walk.js';
 import { pathsOf } from '../../../geometry/positions.js';
 import { limits } from '../../../limits.js';
+import { addTo } from '../../../util/maps.js';
 import type { OgcContext } from '../../model.js';
 import { invalidParameter } from '../../refusal.js';
 import { refusedEdit, surroundingsOf, valuesOf } from './check.js';
@@ -62,12 +63,7 @@ class EarlierChanges {
 
   groupsOf(rows: readonly string[]): Map<readonly Assignment[], string[]> {
     const groups = new Map<readonly Assignment[], string[]>();
-    for (const id of rows) {
-      const changes = this.byRow.get(id) ?? this.none;
-      const group = groups.get(changes);
-      if (group) group.push(id);
-      else groups.set(changes, [id]);
-    }
+    for (const id of rows) addTo(groups, this.byRow.get(id) ?? this.none, id);
     return groups;
   }
 

@@ -23,10 +23,10 @@ const latLonBox = /<LatLonBoundingBox minx="([^"]*)" miny="([^"]*)" maxx="([^"]*
 export function lonLatBoundsOf(layer: string): Bounds | null {
   const geographic = geographicBox.exec(layer);
   const [, west, east, south, north] = geographic ?? [];
-  return boundsFrom(geographic ? [west, south, east, north] : (latLonBox.exec(layer)?.slice(1) ?? []));
+  return orderedBounds(geographic ? [west, south, east, north] : (latLonBox.exec(layer)?.slice(1) ?? []));
 }
 
-function boundsFrom(texts: readonly (string | undefined)[]): Bounds | null {
+function orderedBounds(texts: readonly (string | undefined)[]): Bounds | null {
   const [minX = NaN, minY = NaN, maxX = NaN, maxY = NaN] = texts.map(Number);
   return minX <= maxX && minY <= maxY ? [minX, minY, maxX, maxY] : null;
 }
@@ -56,7 +56,7 @@ function projectedBox(box: string, lonLat: Bounds): string {
 }
 
 export function boundsIn({ minx, miny, maxx, maxy }: XmlElement['attributes']): Bounds | null {
-  return boundsFrom([minx, miny, maxx, maxy]);
+  return orderedBounds([minx, miny, maxx, maxy]);
 }
 
 export function cornersOf(bounds: Bounds): Record<string, string | undefined> {

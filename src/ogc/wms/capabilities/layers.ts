@@ -66,15 +66,9 @@ export class LayerTree {
     const [head = ''] = texts;
     const name = firstText(head.slice(0, head.indexOf('<Title')), 'Name');
     const named = name === undefined ? undefined : listedAs(name, this.context);
-    const meanings =
-      name === undefined
-        ? containersHolding(
-            children.map(({ meanings }) => meanings),
-            this.context.catalog,
-          )
-        : named
-          ? [named]
-          : [];
+    const held = children.map(({ meanings }) => meanings);
+    const own = named ? [named] : [];
+    const meanings = name === undefined ? containersHolding(held, this.context.catalog) : own;
     if (named) this.heads.set(named, head);
     return {
       head,

@@ -5,6 +5,7 @@ import type { Filter } from '../../../filter/model.js';
 import type { Area, Bounds, Extent, Placement, View } from '../../../geometry/model.js';
 import { growBounds } from '../../../geometry/positions.js';
 import { locate } from '../../../geometry/view.js';
+import { remember } from '../../../util/maps.js';
 import { areaFilter } from '../../filters/read-filter.js';
 import type { Frame, Slot, UpstreamParams } from '../model.js';
 import { optionOf } from '../parse/options.js';
@@ -105,8 +106,8 @@ let layersSeen = 0;
 /** The hot path: in a cell that lies wholly inside the area, the filter holds the cell and not the area. */
 function innerFilter({ detail, filter: own }: Slot, area: Area, extent: Extent): Cell['last'] {
   if (!detail) return undefined;
-  if (!layerKeys.has(detail)) layerKeys.set(detail, ++layersSeen);
-  const key = `${area.key} ${layerKeys.get(detail)} ${extent.srid} ${extent.bounds.join()}`;
+  const layerKey = remember(layerKeys, detail, () => ++layersSeen);
+  const key = `${area.key} ${layerKey} ${extent.srid} ${extent.bounds.join()}`;
   let cell = cells.get(key);
   if (!cell) {
     const inside = locate(extent, area) === 'inside';

@@ -2,6 +2,7 @@ import type { Catalog, Published } from '../../../catalog/model.js';
 import { exclude, include } from '../../../filter/build.js';
 import { printEcql } from '../../../filter/ecql/print.js';
 import type { Filter } from '../../../filter/model.js';
+import { remember } from '../../../util/maps.js';
 import type { OgcContext } from '../../model.js';
 import { readParameter, Refusal } from '../../refusal.js';
 import type { LayerRequest, SldVersion, Slot, UpstreamParams, WholeGroup } from '../model.js';
@@ -131,9 +132,7 @@ function filterText(slot: Slot | undefined): string {
 const printed = new WeakMap<Filter, string>();
 
 export function ecqlOf(filter: Filter): string {
-  let text = printed.get(filter);
-  if (text === undefined) printed.set(filter, (text = readParameter('filter', () => printEcql(filter))));
-  return text;
+  return remember(printed, filter, () => readParameter('filter', () => printEcql(filter)));
 }
 
 /** Absent unless some seat has a value. */

@@ -10,7 +10,7 @@ import { backgroundParams, viewOf, withXFirst } from '../parse/frame.js';
 import { baseParams, type GetMap, type RelayPlan } from './plan.js';
 
 /** The cache takes a box for the tile that it is within a tenth of. */
-const snap = 0.1;
+export const tileSnap = 0.1;
 
 /**
  * With `tiled=true`, GeoServer may answer from its cache, but only for a single name and no filter. This
@@ -54,7 +54,7 @@ function frameInside({ frame, options }: GetMap, slots: readonly Slot[]): Frame 
   const [minX, minY, maxX, maxY] = view.bounds;
   const reach = {
     srid: view.srid,
-    bounds: growBounds(view.bounds, (maxX - minX) * snap, (maxY - minY) * snap),
+    bounds: growBounds(view.bounds, (maxX - minX) * tileSnap, (maxY - minY) * tileSnap),
   };
   return isTileSized && slots.every(({ area }) => !area || locate(reach, area) === 'inside')
     ? withXFirst(frame, view)

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { printEcql } from '../../src/filter/ecql/print.js';
-import { narrowVerdicts } from '../../src/ogc/access-verdicts.js';
-import { createAccess } from '../../src/ogc/access.js';
-import { Challenge } from '../../src/ogc/refusal.js';
-import { points, query, ruleContents } from '../policy/arbitraries.js';
-import { box, callerWith, catalogOf, numbered, policyOf } from '../policy/builders.js';
-import { expectDecision } from '../policy/cases.js';
-import { decideSlowly } from '../policy/oracle.js';
+import { printEcql } from '../../../src/filter/ecql/print.js';
+import { narrowVerdicts } from '../../../src/ogc/access/verdicts.js';
+import { createAccess } from '../../../src/ogc/access/access.js';
+import { Challenge } from '../../../src/ogc/refusal.js';
+import { points, query, ruleContents } from '../../policy/arbitraries.js';
+import { box, callerWith, catalogOf, numbered, policyOf } from '../../policy/builders.js';
+import { expectDecision } from '../../policy/cases.js';
+import { decideSlowly } from '../../policy/oracle.js';
 
 const catalog = catalogOf(['w:wells', 'w:pipes', 'land:plots']);
 const wells = catalog.get('w:wells');

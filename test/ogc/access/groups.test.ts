@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { createAccess } from '../../src/ogc/access.js';
-import { box, callerWith, catalogOf, policyOf } from '../policy/builders.js';
+import { createAccess } from '../../../src/ogc/access/access.js';
+import { box, callerWith, catalogOf, policyOf } from '../../policy/builders.js';
 
 const catalog = catalogOf(['w:loose', 'w:held', 'w:twice', 'w:inside', 'w:browse', 'w:band'], {
   single: ['SINGLE', 'w:loose'],

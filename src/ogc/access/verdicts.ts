@@ -1,11 +1,11 @@
 import { LRUCache } from 'lru-cache';
-import type { Assessment } from '../policy/assess.js';
-import { decisionOf, type Draft, draftOf, unrestricted } from '../policy/decide.js';
-import type { DecisionCache } from '../policy/ground.js';
-import type { CatalogMode, Decision } from '../policy/model.js';
-import { narrow } from '../policy/narrow.js';
-import { strictestMode } from '../policy/terms.js';
-import type { Verdict } from './model.js';
+import type { Assessment } from '../../policy/assess.js';
+import { decisionOf, type Draft, draftOf, unrestricted } from '../../policy/decide.js';
+import type { DecisionCache } from '../../policy/ground.js';
+import type { CatalogMode, Decision } from '../../policy/model.js';
+import { narrow } from '../../policy/narrow.js';
+import { strictestMode } from '../../policy/terms.js';
+import type { Verdict } from '../model.js';
 
 export const unrestrictedVerdict: Verdict = { ...unrestricted, readable: true, writable: true, mode: 'HIDE' };
 

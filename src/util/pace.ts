@@ -10,11 +10,15 @@ export async function pace(): Promise<void> {
   sliceStart = performance.now();
 }
 
-/** Hands the items to `work` a statement's worth at a time. */
-export async function inChunks<T>(items: readonly T[], work: (chunk: T[]) => unknown): Promise<void> {
-  const size = 250;
-  for (let start = 0; start < items.length; start += size) {
-    await work(items.slice(start, start + size));
+/** `map` for lists that may be long, sharing the event loop with the proxy. */
+export async function mapPaced<Item, Result>(
+  items: Iterable<Item>,
+  convert: (item: Item) => Result,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) {
+    results.push(convert(item));
     await pace();
   }
+  return results;
 }

@@ -1,15 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import type { Catalog, Group, Published } from '../catalog/model.js';
-import { mayUseService } from '../policy/acl/services.js';
-import { assess, isGranted, type Question } from '../policy/assess.js';
-import type { DecisionCache } from '../policy/ground.js';
-import type { Action, Caller } from '../policy/model.js';
-import type { Policy } from '../policy/policy.js';
-import { type Subject, subjectOf } from '../policy/subject.js';
-import { unrestrictedVerdict, verdictOf } from './access-verdicts.js';
-import type { Access, Verdict } from './model.js';
-import { Challenge } from './refusal.js';
+import type { Catalog, Group, Published } from '../../catalog/model.js';
+import { mayUseService } from '../../policy/acl/services.js';
+import { assess, isGranted, type Question } from '../../policy/assess.js';
+import type { DecisionCache } from '../../policy/ground.js';
+import type { Action, Caller } from '../../policy/model.js';
+import type { Policy } from '../../policy/policy.js';
+import { type Subject, subjectOf } from '../../policy/subject.js';
+import { addTo, remember } from '../../util/maps.js';
+import type { Access, Verdict } from '../model.js';
+import { Challenge } from '../refusal.js';
+import { unrestrictedVerdict, verdictOf } from './verdicts.js';
 
 /** A verdict that was given, for the audit log and for `explain`. */
 export interface Observation {
@@ -172,7 +173,7 @@ function contentsOf(catalog: Catalog): Map<string | undefined, Published[]> {
   return remember(contents, catalog, () => {
     const byWorkspace = new Map<string | undefined, Published[]>();
     for (const published of [...catalog.layers.values(), ...catalog.groups.values()]) {
-      remember(byWorkspace, published.workspace, (): Published[] => []).push(published);
+      addTo(byWorkspace, published.workspace, published);
     }
     return byWorkspace;
   });
@@ -184,13 +185,3 @@ function boundedByKeys<V extends object | string>(bytes: number): LRUCache<strin
 
 /** Names may hold any character, so each is led by its length. */
 const delimited = (text = ''): string => `${text.length}:${text}`;
-
-function remember<K, V extends object | string>(
-  known: { get(key: K): V | undefined; set(key: K, value: NoInfer<V>): unknown },
-  key: K,
-  make: () => V,
-): V {
-  let value = known.get(key);
-  if (value === undefined) known.set(key, (value = make()));
-  return value;
-}
