@@ -12,6 +12,8 @@ export const limits = {
   adminValues: 5_000_000,
   /** Key-value pairs in one request. */
   parameters: 500,
+  /** Characters of one parameter that holds no geometry, and of any one times the layers that share it. */
+  parameterLength: 4 * MiB,
   xmlDepth: 200,
   /** Elements in an OGC request body, and attributes in it. */
   xmlElements: 1_000_000,

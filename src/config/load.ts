@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { parseDocument } from 'yaml';
 import { decodeText } from '../text/decode.js';
 import { messageOf } from '../text/input-error.js';
+import { withLineFeeds } from '../text/line-ends.js';
 import { conflictsIn, settingKeys, settings, variableOf, type Config, type SettingKey } from './settings.js';
 
 /** Stops the start. The message names the setting, and never repeats a value, which may be a secret. */
@@ -78,7 +79,7 @@ function readYaml(file: string): object {
   let content: unknown;
   try {
     // The failsafe schema keeps every value as text, so that a password of 0123 or 1e3 survives.
-    const document = parseDocument(decodeText(readFileSync(file)), { schema: 'failsafe' });
+    const document = parseDocument(withLineFeeds(decodeText(readFileSync(file))), { schema: 'failsafe' });
     const [error] = document.errors;
     // Only the first line: the rest quotes the file, secrets included.
     if (error) throw new Error(error.message.split('\n', 1)[0]?.replace(/:$/, ''));

@@ -1,12 +1,12 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { TreeBuilder, type BodyNode } from '../admin/body/node.js';
 import { InputError, type TextPosition } from '../text/input-error.js';
+import { withLineFeeds } from '../text/line-ends.js';
 
 /** Scalars keep the text that they were written with, so that a layer called `007` stays one. */
 export function parseYaml(text: string): BodyNode {
   const lines = new LineCounter();
-  // The library takes a lone carriage return for part of a line, and so of a comment.
-  const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), {
+  const document = parseDocument(withLineFeeds(text), {
     lineCounter: lines,
     uniqueKeys: false,
     prettyErrors: false,
@@ -37,7 +37,10 @@ export function parseYaml(text: string): BodyNode {
       for (const item of written.items) add('', item, isCopy);
       tree.close();
     } else if (isScalar(written) && written.value !== null) tree.add(name, 'text', textOf(written), position);
-    else tree.add(name, 'null', '', position);
+    else if (name && tree.current?.parent && (!isScalar(written) || written.source === '')) {
+      // In a rule it would match anything, where most likely a template was left unfilled.
+      throw new InputError(`${name} has no value: give one, write null, or leave the key out`, position);
+    } else tree.add(name, 'null', '', position);
   };
   add('', document.contents, false);
   return tree.root as BodyNode;

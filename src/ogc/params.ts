@@ -2,6 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import { limits } from '../limits.js';
 import { invalidParameter, missingParameter, Refusal } from './refusal.js';
 
+/** Their own parsers bound these, by tokens, elements and vertices. */
+const holdsGeometry = new Set(['CQL_FILTER', 'FILTER', 'SLD_BODY', 'CLIP', 'DATAINPUTS']);
+
 /** Key-value pairs, read as GeoServer reads them: keys ignore case, and values are trimmed. */
 export class Params {
   private constructor(private readonly values: ReadonlyMap<string, readonly string[]>) {}
@@ -31,6 +34,7 @@ export class Params {
       // Unicode case folding would turn `layerſ` into LAYERS, so such a key stays unknown and is dropped.
       if (value === undefined || /[^\x20-\x7e]/.test(key)) continue;
       const name = key.trim().toUpperCase();
+      if (value.length > limits.parameterLength && !holdsGeometry.has(name)) throw tooLong(name);
       const known = values.get(name);
       if (!known) values.set(name, [value.trim()]);
       else if (!known.includes(value.trim())) known.push(value.trim());
@@ -64,6 +68,13 @@ export class Params {
     return value;
   }
 
+  /** A value that holds for several layers is checked and sent once for each, so it counts that often. */
+  checkShared(name: string, layers: number): void {
+    const length = this.get(name)?.length ?? 0;
+    if (layers > 1 && length * layers > limits.parameterLength)
+      throw tooLong(name, `, repeated for ${layers} layers,`);
+  }
+
   /** Every distinct value of a key that may repeat. Never throws. */
   all(name: string): readonly string[] {
     return this.values.get(name) ?? [];
@@ -92,6 +103,15 @@ export class Params {
     const kept = [...this.entries()].filter(([name]) => !Object.hasOwn(changes, name));
     return Params.of([...kept, ...Object.entries(changes)]);
   }
+}
+
+function tooLong(name: string, how = ''): Refusal {
+  const locator = name.slice(0, 40);
+  return new Refusal(
+    'TOO_LARGE',
+    `${locator}${how} is longer than the limit of ${limits.parameterLength} characters`,
+    { locator },
+  );
 }
 
 function decode(text: string): string {

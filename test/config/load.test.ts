@@ -38,6 +38,7 @@ const clean =
 test.each([
   ['a byte-order mark', `\ufeff${clean}`],
   ['UTF-16', Buffer.from(`\ufeff${clean}`, 'utf16le')],
+  ['CR alone', `# comment\n${clean}`.replaceAll('\n', '\r')],
   ['CRLF', clean.replaceAll('\n', '\r\n')],
   [
     'other spellings',

@@ -201,6 +201,7 @@ test.each([
   ],
   ['r.yaml', 'rules:\n  - {access: ALLOW, layer: a, layer: ""}', /more than once/],
   ['r.yaml', 'groups: [A]\nrulez: [{access: DENY}]', /rulez: unknown field/],
+  ['r.yaml', 'rules:\n  - access: ALLOW\n    roleName: #STAFF', /roleName has no value.*line 3/],
   ['r.yaml', 'rules: [', /Malformed YAML/],
   ['r.yaml', 'rules: &a [*a]', /nested deeper/],
   ['r.yaml', 'groups: [A]\nusers: [{name: a, passwordHash: x}]', /user a: .*passwordHash/],

@@ -18,7 +18,7 @@ import {
 } from '../support/large-inputs.js';
 import { getMapPath, syntheticGeoServer, tile } from '../support/synthetic-geoserver.js';
 
-/** docs/limits.md promises that this is enough for any one request. */
+/** As docs/limits.md gives it. */
 const heapMegabytes = 1024;
 
 const synthetic = syntheticGeoServer(limits.layers + 1);
@@ -85,6 +85,18 @@ const requests: Record<keyof typeof limits, Record<string, (size: number) => obj
   parameters: {
     'a query': (size) => ({ path: getMapPath() + listOf(size, (index) => `&p${index}=1`) }),
     'a form': (size) => mapWhere(`INCLUDE${'&a=1'.repeat(size * 10_000)}`),
+  },
+  parameterLength: {
+    'sort keys': (size) => featuresWhere(`&sortBy=${'a'.repeat(size)}`),
+    'type names in XML': (size) => wfsXml('GetFeature', `<Query typeNames="${'a'.repeat(size)}"/>`),
+    'a filter that feature types share': (size) => ({
+      path: '/geoserver/wfs',
+      body: `request=GetFeature&version=1.1.0&typeName=big:layer0,big:layer1&cql_filter=label='${'a'.repeat(size / 2)}'`,
+    }),
+    'ids that the layers of a map share': (size) => ({
+      ...mapOfLayers(2),
+      body: `featureId=${'a'.repeat(size / 2 + 1)}`,
+    }),
   },
   ogcBodyBytes: {
     'a body of stated length': (size) => announced('/geoserver/wfs', size),
@@ -166,7 +178,8 @@ describe.each(Object.keys(limits))('past %s', (name) => {
 });
 
 const room = limits.ogcBodyBytes - 1000;
-const filling = (item: string) => item.repeat(room / item.length);
+const filling = (item: string, size = room) => item.repeat(size / item.length);
+const listFilling = (item: string) => filling(item, limits.parameterLength - 10);
 
 test.each(
   Object.entries({
@@ -179,10 +192,10 @@ test.each(
     'long filters': () =>
       mapWhere(listOf(32, () => `zone IN (1${',1'.repeat(limits.filterTokens / 2 - 9)})`, ';')),
     'a text to quote': () => featuresWhere(`label = '${filling('<')}'`),
-    'property names': () => featuresWhere(`&propertyName=${filling('a,')}a`),
-    'sort keys': () => featuresWhere(`&sortBy=${filling('zone,')}zone`),
-    'feature ids': () => featuresWhere(`&featureId=${filling('1,')}1`),
-    'format options': () => mapWhere(`&format_options=${filling('a:1;')}`),
+    'property names': () => featuresWhere(`&propertyName=${listFilling('a,')}a`),
+    'sort keys': () => featuresWhere(`&sortBy=${listFilling('zone,')}zone`),
+    'feature ids': () => featuresWhere(`&featureId=${listFilling('1,')}1`),
+    'format options': () => mapWhere(`&format_options=${listFilling('a:1;')}`),
     'percent signs': () => featuresWhere(filling('%E9 ')),
   }),
 )('a body filled with %s is answered, and serving goes on', async (_, request) => {

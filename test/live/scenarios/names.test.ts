@@ -29,7 +29,7 @@ const escaped = (text: string) =>
 const geoserver = useGeoServer(import.meta.url);
 const base = `/workspaces/${encodeURIComponent(workspace)}`;
 const removeWorkspace = () =>
-  geoserver.rest(`${base}?recurse=true&quietOnNotFound=true`, { method: 'DELETE' });
+  geoserver.rest(`${base}.json?recurse=true&quietOnNotFound=true`, { method: 'DELETE' });
 
 // Not in the dataset, because a layer of this name makes GeoServer's own GML ill-formed.
 beforeAll(async () => {

@@ -38,8 +38,10 @@ export function readKvpQueries(params: Params, version: WfsVersion): (Query | St
     readTypeLists(params, mayJoin, Math.max(xmlFilters.length, cqlFilters.length)) ??
     typesNamedByIds(allOf(common, xmlFilters)).map((name) => [name]);
   if (types.length === 0) throw missingParameter(version === '2.0.0' ? 'typeNames' : 'typeName');
+  for (const name of ['RESOURCEID', 'FEATUREID']) params.checkShared(name, types.length);
 
   const each = <T>(name: string, values: readonly T[]): ((index: number) => T | undefined) => {
+    if (values.length === 1) params.checkShared(name, types.length);
     if (values.length <= 1 || values.length === types.length) return (index) => values[index] ?? values[0];
     throw invalidParameter(name, `expected one value, or one for each of the ${types.length} queries`);
   };

@@ -74,8 +74,9 @@ export function parseFilters(params: Params, count: number): Filter[] {
     return name === 'FILTER' ? parseFilterList(text) : parseEcqlList(text);
   });
   const [first] = filters;
-  if (filters.length === 1 && first?.kind === 'id') return Array<Filter>(count).fill(first);
-  return requireOneEach(name, filters, count);
+  if (filters.length > 1 || first?.kind !== 'id') return requireOneEach(name, filters, count);
+  params.checkShared(name, count);
+  return Array<Filter>(count).fill(first);
 }
 
 function parseSortBy(text: string | undefined, count: number): SortKey[][] {
