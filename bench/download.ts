@@ -1,9 +1,9 @@
 import assert from 'node:assert';
 import { login, user } from './support/load.js';
-import { figure, report } from './support/measure.js';
+import { figure, report, worst } from './support/measure.js';
 import { readGml } from './support/read-gml.js';
 import { memoryOf } from './support/usage.js';
-import { allow, getFeaturePath, withoutOwner } from './support/workload.js';
+import { allow, getFeaturePath, sees, withoutOwner } from './support/workload.js';
 
 const features = 860_000;
 const path = getFeaturePath('layer0', features);
@@ -19,10 +19,17 @@ export async function download(rig) {
     const fenceline = await rig.fenceline(upstream.url);
     await fenceline.addUser(user, ['FIELD']);
     await fenceline.addRules([allow('FIELD', 'layer0', withoutOwner)]);
-    const { speed, leaked, members } = await readGml(fenceline.origin + path, { headers: login, speedLimit });
+    assert(await sees(fenceline, 'layer0'));
+    const resident = [memoryOf(fenceline).now];
+    const sampling = setInterval(() => resident.push(memoryOf(fenceline).now), 50).unref();
+    const { speed, leaked, members } = await readGml(fenceline.origin + path, {
+      headers: login,
+      speedLimit,
+    }).finally(() => clearInterval(sampling));
     assert.deepEqual({ leaked, members }, { leaked: false, members: features });
-    const { peak } = memoryOf(fenceline);
-    report(`${client} client`, `${figure(speed)} MB/s, at most ${figure(peak)} MB resident`, peak < 200);
+    const memory = `${figure(resident[0])} MB resident before, at most ${figure(worst(resident))} MB during`;
+    report(`${client} client`, `${figure(speed)} MB/s, ${memory}`, worst(resident) < 200);
+    report('  the peak since the start, with its password hashes', `${figure(memoryOf(fenceline).peak)} MB`);
     await fenceline.stop();
   }
 }

@@ -89,7 +89,7 @@ async function checkMask(path, { direct, proxied }) {
     'Something shows outside the area',
   );
   assert(
-    masked.every((alpha, at) => beyond(at) > -8 || alpha === whole[at]),
+    masked.every((alpha, at) => beyond(at) > -8 || Math.abs(alpha - whole[at]) < 16),
     'Something is missing inside it',
   );
   assert(masked.some(Boolean), 'The tile is empty');

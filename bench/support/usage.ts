@@ -7,9 +7,10 @@ const msPerTick = 10;
 
 /** Resident memory in MB: now, and the most so far. */
 export function memoryOf({ child: { pid } }) {
-  const now = Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)]));
-  const peak = hasProc ? Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) : NaN;
-  return { now: (now * 1024) / 1e6, peak: (peak * 1024) / 1e6 };
+  const megabytes = (kibibytes) => (Number(kibibytes) * 1024) / 1e6;
+  if (!hasProc) return { now: megabytes(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])), peak: NaN };
+  const [, peak, now] = /VmHWM:\s*(\d+).*VmRSS:\s*(\d+)/s.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
+  return { now: megabytes(now), peak: megabytes(peak) };
 }
 
 /** Milliseconds so far, of all threads, in user and kernel mode. */

@@ -6,7 +6,8 @@ interface Cost {
   readonly p: number;
 }
 
-const cost: Cost = { logN: 14, r: 8, p: 1 };
+/** Takes 32 MiB, which glibc gives back. Of anything less it keeps a block in each thread of the pool. */
+const cost: Cost = { logN: 15, r: 8, p: 1 };
 const keyBytes = 32;
 const maxMemory = 256 * 1024 * 1024;
 const hashFormat =

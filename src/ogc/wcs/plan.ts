@@ -100,6 +100,7 @@ export async function planCoverage(
       REQUEST: 'GetCoverage',
       [names[0]]: upstreamId(coverage.layer, version, context),
       ...params.pick([...keys, ...further]),
+      ...(area && withoutLzw(params)),
       SUBSET: generation === '2.0' ? subsetsOf(params) : undefined,
       SORTBY: sortKeysOf(request.params, coverage),
       CQL_FILTER: filter.kind === 'include' ? undefined : printEcql(filter),
@@ -116,6 +117,12 @@ export async function planCoverage(
     compressed: !/^none$/i.test(params.get('GEOTIFF:COMPRESSION') ?? params.get('COMPRESSION') ?? 'none'),
     area,
   };
+}
+
+/** A masked file is written with Deflate anyway, and LZW takes three times as long to read. */
+function withoutLzw(params: Params): Record<string, string> {
+  const keys = ['COMPRESSION', 'GEOTIFF:COMPRESSION'].filter((key) => /^lzw$/i.test(params.get(key) ?? ''));
+  return Object.fromEntries(keys.map((key) => [key, 'Deflate']));
 }
 
 /** Some clients number the key, as in `subset0` and `subset1`. */

@@ -1,9 +1,10 @@
 import { writeArrayBuffer } from 'geotiff';
-import sharp, { type Sharp } from 'sharp';
+import type { Sharp } from 'sharp';
 import { isGeographic } from '../../../geometry/crs.js';
 import type { View } from '../../../geometry/model.js';
 import type { PictureFormat } from '../formats.js';
 import type { Background } from '../model.js';
+import { openImage } from './images.js';
 import { isOpaque, type Size } from './raster.js';
 
 /** The picture that a client expects. */
@@ -28,7 +29,7 @@ export async function encode(
   pixels: Buffer,
   { format, width, height, background, view }: Canvas,
 ): Promise<Picture> {
-  const rgba = sharp(pixels, { raw: { width, height, channels: 4 }, limitInputPixels: false });
+  const rgba = await openImage(pixels, { raw: { width, height, channels: 4 }, limitInputPixels: false });
   const image = background.transparent ? rgba : rgba.removeAlpha();
   const as = async (encoder: Sharp, contentType = format.name): Promise<Picture> => ({
     contentType,

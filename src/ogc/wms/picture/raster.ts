@@ -1,9 +1,9 @@
-import sharp from 'sharp';
 import { maskOf } from '../../../geometry/mask.js';
 import { limits } from '../../../limits.js';
 import { UpstreamError } from '../../../upstream/model.js';
 import { uprightAround } from '../layers/nearby.js';
 import type { Background, Mask } from '../model.js';
+import { openImage } from './images.js';
 
 // Pixels here are RGBA bytes, row by row, with straight alpha.
 
@@ -17,7 +17,8 @@ export interface Raster extends Size {
 }
 
 export async function decode(image: Buffer, size?: Size): Promise<Raster> {
-  const decoded = await sharp(image, { limitInputPixels: limits.imagePixels })
+  const opened = await openImage(image, { limitInputPixels: limits.imagePixels });
+  const decoded = await opened
     .toColourspace('srgb')
     .ensureAlpha()
     .raw({ depth: 'uchar' })
