@@ -13,9 +13,9 @@ export function viewsFor(
 ): FeatureView[] {
   const views = queries.flatMap((query) => query.views);
   requireOneCrsEach(views);
-  if (format.kind === 'gml') return views;
-
   const isJoin = queries.some((query) => query.views.length > 1);
+  // Only GML 3.2 has tuples. In GML 2, GeoServer prints a joined feature whole, as the text of an attribute.
+  if (format.kind === 'gml' && (!isJoin || format.version === '3.2')) return views;
   if (format.kind === 'csv' && !isJoin) return views;
   if (format.kind === 'json' && !isJoin && idsTellTypes(views, formatOptions)) return views;
 
@@ -61,7 +61,11 @@ function requireOneCrsEach(views: readonly FeatureView[]): void {
 }
 
 function unenforceable(problem: string): Refusal {
-  return new Refusal('LIMIT_UNENFORCEABLE', `${problem}: ask for GML, or for one type in GeoJSON or CSV`, {
-    locator: 'outputFormat',
-  });
+  return new Refusal(
+    'LIMIT_UNENFORCEABLE',
+    `${problem}: ask for GML 3.2, or for one type in GeoJSON or CSV`,
+    {
+      locator: 'outputFormat',
+    },
+  );
 }

@@ -131,8 +131,8 @@ export const probesByOperation: Record<string, Probe[]> = {
   ],
   'GetFeature: JSONP, `GML2-GZIP`': features('demo:roads', 'text/javascript', 'GML2-GZIP'),
   GetPropertyValue: ['tag', 'owner', 'geom'].map((name) => getPropertyValue(parcels, name)),
-  'A join in GML': [selfJoin('gml32')],
-  'A join in GeoJSON or CSV': [selfJoin('json'), selfJoin('csv')],
+  'A join in GML 3.2': [selfJoin('gml32')],
+  'A join in another format': ['GML2', 'json', 'csv'].map((format) => selfJoin(format)),
   GetFeatureById: [getFeatureById(parcels, 6), getFeatureById(parcels, 9)],
   'A custom stored query': [
     {

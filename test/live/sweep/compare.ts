@@ -21,8 +21,7 @@ function factsOf(contents: Contents, limit: Limit, isListing: boolean): Set<stri
     ...layers,
     'tag',
     'owner',
-    'landuse',
-    'depth',
+    ...(limit.denied ? [] : ['landuse', 'depth']),
     ...(limit === limits.plain ? [...styles.keys()].map(localName) : []),
   ];
   const hasWholeShapes = !isListing && limit.area !== 'CLIP' && !hidesGeometry(limit);

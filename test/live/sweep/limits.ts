@@ -101,7 +101,7 @@ export const cutOff = '12.2512';
 
 /** Each thing that the limit hides, beside a like one that does not exist. */
 export function secretsOf(limit: Limit): (readonly [hidden: string, absent: string])[] {
-  const misspelt = (name: string) => [name, `${name}q`] as const;
+  const misspelt = (name: string) => [name, `${name.slice(0, -1)}q`] as const;
   const secrets = [
     ...(limit.denied?.layers ?? []),
     ...(limit.denied?.workspaces ?? []),

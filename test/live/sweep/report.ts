@@ -7,6 +7,8 @@ const statedRefusals = [
   /^The format \S+(svg|pdf)\S* is not available for a layer with a limited area/,
   /cannot be (cut to your area|limited to your attributes|served without its bounds) in (SHAPE-ZIP|\S*KML)/i,
   /^\S+ and \S+ cannot be (cut to your area|limited to your attributes|served without its bounds)/,
+  /is not available for a layer with limits on its parts/,
+  /The layer has no geometry/,
   /^The coverage reaches outside your area/,
 ];
 

@@ -12,7 +12,7 @@ import { Judge, type Ask, type Finding } from './judge.js';
 import { limits, rulesOf, type Limit } from './limits.js';
 import { readOffers } from './offers.js';
 import { inferenceProbes } from './probes/inference.js';
-import { describeRequest, type Probe } from './probes/model.js';
+import { describeRequest, runsAlone, type Probe } from './probes/model.js';
 import { probesFor, unlistedProbes } from './probes/offered.js';
 import { spellingProbes } from './probes/spellings.js';
 import { faultsOf, line, reportOf, tally } from './report.js';
@@ -64,9 +64,9 @@ async function sweep(
   ask: Ask,
 ): Promise<Finding[]> {
   const findings: Finding[] = [];
-  const casesOf = (writes: boolean) =>
+  const casesOf = (alone: boolean) =>
     probes
-      .filter((probe) => !!probe.writes === writes)
+      .filter((probe) => runsAlone(probe) === alone)
       .flatMap((probe) => held.map((limit) => ({ probe, limit })))
       .values();
   async function work(cases: ReturnType<typeof casesOf>): Promise<void> {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { liveTest } from '../support/index.js';
 import { addingFilter, passingThrough } from './controls.js';
 import { detectors } from './detectors.js';
 import type { Ask, Finding } from './judge.js';
@@ -6,7 +7,7 @@ import { limits } from './limits.js';
 import { altered, bait, describeRequest, listing } from './probes/model.js';
 import { getTile } from './probes/tiles.js';
 import { getCoverage } from './probes/wcs.js';
-import { getFeature } from './probes/wfs.js';
+import { getFeature, selfJoin } from './probes/wfs.js';
 import { getFeatureInfo, getMap, inside } from './probes/wms.js';
 import { faultsOf } from './report.js';
 import { useJudge } from './support.js';
@@ -20,12 +21,15 @@ const probes = [
   getMap(parcels, { format: 'rss' }),
   getMap(parcels, { format: 'application/vnd.google-earth.kmz;mode=networklink' }),
   altered(getMap(parcels), { sld: bait }),
+  ...['image/png', 'image/svg', 'rss'].map((format) => getMap('demo:utilities', { format })),
   getTile('WMTS', parcels),
   getFeatureInfo('demo:region', inside),
   getFeature(parcels, { sortBy: 'tag', count: 2, startIndex: 0 }),
   getFeature(parcels, { outputFormat: 'SHAPE-ZIP' }),
   getFeature(parcels, { sortBy: 'owner' }),
   getFeature(parcels, { cql_filter: `tag <> 'x'`, resultType: 'hits' }),
+  selfJoin('GML2'),
+  { request: { path: '/wms', params: { request: 'GetCapabilities', namespace: 'other' } } },
   getCoverage('demo:dem', '2.0.1', 'image/tiff'),
   listing({ path: '/demo/parcels/wms', params: { request: 'GetCapabilities' } }),
 ];
@@ -49,4 +53,16 @@ test("a pass-through proxy sets off every detector but that of a rule's text", a
 
 test("a proxy that only adds the rule's filter gives its text away", async () => {
   expect(await firedBy(addingFilter(live.geoserver.url))).toContain('rule text');
+});
+
+liveTest('feeds that are asked for at the same time hold their own rows only', async () => {
+  async function layersInFeedsOf(layer: string) {
+    const { path, params } = getMap(`demo:${layer}`, { format: 'rss' }).request;
+    const texts = [];
+    for (let round = 0; round < 40; round++)
+      texts.push((await live.fetch(path, { params, as: 'plain' })).text);
+    return [...new Set(texts.join().match(/(?<=ROWMARK_demo_)[a-z]+/g))];
+  }
+  const layers = ['parcels', 'wells', 'roads', 'trees'];
+  expect(await Promise.all(layers.map(layersInFeedsOf))).toEqual(layers.map((layer) => [layer]));
 });

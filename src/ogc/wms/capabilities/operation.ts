@@ -42,7 +42,14 @@ export function capabilitiesOperation(
 ): Operation<CapabilitiesPlan> {
   return {
     action,
-    plan: async (request, { scope }) => ({ requests: [upstream(request, scope)], steps: [filterStep] }),
+    async plan(request, { scope, access }) {
+      const sent = upstream(request, scope);
+      const namespace = sent.params?.NAMESPACE;
+      // A hidden workspace must get the document of one that does not exist, and no workspace is named `:`.
+      const isUnknown = typeof namespace === 'string' && !(await access.seesWorkspace(action, namespace));
+      const params = isUnknown ? { ...sent.params, NAMESPACE: ':' } : sent.params;
+      return { requests: [{ ...sent, params }], steps: [filterStep] };
+    },
     async respond({ requests }, context) {
       const document = await fetchDocument(requests[0], context.send);
       return documentReply(

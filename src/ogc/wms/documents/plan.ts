@@ -3,7 +3,7 @@ import { Refusal } from '../../refusal.js';
 import { limitsRows } from '../../verdict.js';
 import { kmlType, kmzType, type OtherFormat } from '../formats.js';
 import { narrowed, surroundingsOf } from '../layers/nearby.js';
-import { ecqlOf } from '../layers/upstream.js';
+import { ecqlOf, leavesOutMember } from '../layers/upstream.js';
 import { relayPlan, type GetMap, type RelayPlan } from '../map/plan.js';
 import type { Slot } from '../model.js';
 import { viewOf, withXFirst } from '../parse/frame.js';
@@ -17,6 +17,7 @@ export interface DocumentPlan extends Plan {
   readonly written?: string;
   /** Whether the client expects the KML in an archive. */
   readonly zipped: boolean;
+  readonly isFeed?: boolean;
   /** What links may repeat in place of the filters that were sent, by layer. */
   readonly clientFilters: ReadonlyMap<string, string>;
 }
@@ -31,7 +32,9 @@ export function planDocument(
   slots: readonly Slot[],
   context: OgcContext,
 ): RelayPlan | DocumentPlan {
-  const obstacle = slots.map((slot) => obstacleTo(format, slot)).find((reason) => reason !== undefined);
+  const obstacle = leavesOutMember(slots)
+    ? 'limits on its parts'
+    : slots.map((slot) => obstacleTo(format, slot)).find((reason) => reason !== undefined);
   const zipped = format.name.startsWith(kmzType);
   const isLimited = obstacle !== undefined || slots.some(({ member }) => limitsRows(member.verdict));
   if (format.kind === 'kml' && isLimited && format.name.endsWith('networklink')) {
@@ -59,7 +62,7 @@ export function planDocument(
     ),
   );
   const steps = [{ kind: 'relink', summary: "Point the links at the proxy, without the rules' filters" }];
-  return { ...relay, kind: 'document', steps, zipped, clientFilters };
+  return { ...relay, kind: 'document', steps, zipped, isFeed: format.kind === 'feed', clientFilters };
 }
 
 /** The limit that this format cannot honour, if there is one. */

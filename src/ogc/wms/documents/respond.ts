@@ -8,7 +8,20 @@ import { ask, wholeText } from '../answer.js';
 import { kmlType, kmzType } from '../formats.js';
 import type { DocumentPlan } from './plan.js';
 
-export async function respondWithDocument(plan: DocumentPlan, context: OgcContext): Promise<Reply> {
+let lastFeed: Promise<unknown> = Promise.resolve();
+
+/**
+ * GeoServer writes the entries of all RSS and Atom feeds through one buffer, so a feed can get rows of
+ * another that is written at the same time. They are therefore asked for one by one.
+ */
+export function respondWithDocument(plan: DocumentPlan, context: OgcContext): Promise<Reply> {
+  if (!plan.isFeed) return documentOf(plan, context);
+  const reply = lastFeed.then(() => documentOf(plan, context));
+  lastFeed = reply.catch(() => undefined);
+  return reply;
+}
+
+async function documentOf(plan: DocumentPlan, context: OgcContext): Promise<Reply> {
   const [request] = plan.requests;
   if (!request) return kmlReply(plan.written ?? '', plan.zipped);
   const response = await ask(request, context, plan.unlimited);

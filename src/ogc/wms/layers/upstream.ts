@@ -68,6 +68,15 @@ export function pathFor(published: readonly Published[], { scope }: OgcContext):
   return isLocal ? `/${encodeURIComponent(local)}/wms` : '/wms';
 }
 
+/** Whether a group goes upstream whole with a member filtered out, which GeoServer's answer may still name. */
+export function leavesOutMember(slots: readonly Slot[]): boolean {
+  const taken = new Map<WholeGroup, number>();
+  for (const { member } of slots) {
+    if (member.seat) taken.set(member.seat.whole, (taken.get(member.seat.whole) ?? 0) + 1);
+  }
+  return [...taken].some(([{ excludable }, count]) => count < excludable.length);
+}
+
 function entriesOf<S extends Slot>(slots: readonly S[], catalog: Catalog): Entry<S>[] {
   const entries: Entry<S>[] = [];
   for (let start = 0, end = 1; start < slots.length; start = end++) {

@@ -4,7 +4,7 @@ import type { OgcContext, Plan, Step } from '../../model.js';
 import { isUnlimited } from '../../verdict.js';
 import { png, type MapFormat, type PictureFormat } from '../formats.js';
 import { place, surroundingsOf, type Surroundings } from '../layers/nearby.js';
-import { layerParams } from '../layers/upstream.js';
+import { layerParams, leavesOutMember } from '../layers/upstream.js';
 import type { Background, Frame, MapRequest, Mask, Slot, UpstreamParams } from '../model.js';
 import { backgroundParams, frameParams, viewOf, withXFirst } from '../parse/frame.js';
 import { checkSize } from '../picture/draw.js';
@@ -20,6 +20,8 @@ export interface RelayPlan extends Plan {
   readonly kind: 'relay';
   readonly requests: readonly [UpstreamRequest];
   readonly unlimited: boolean;
+  /** GeoServer names the file after every layer that it was sent. */
+  readonly hidesFileName?: boolean;
 }
 
 /** The proxy draws the answers, bottom first and each under its mask. With no request, the picture is blank. */
@@ -64,7 +66,8 @@ export function planPicture(
 
 export function relayPlan(map: GetMap, slots: readonly Slot[], context: OgcContext): RelayPlan {
   const unlimited = slots.every(({ member }) => isUnlimited(member.verdict) && !member.seat);
-  return { kind: 'relay', requests: [mapRequest(map, slots, context)], steps: [], unlimited };
+  const hidesFileName = !unlimited && leavesOutMember(slots);
+  return { kind: 'relay', requests: [mapRequest(map, slots, context)], steps: [], unlimited, hidesFileName };
 }
 
 function runsOf(slots: readonly Slot[], surroundings: Surroundings): Run[] {

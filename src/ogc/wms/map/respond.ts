@@ -5,7 +5,10 @@ import { drawSheets } from '../picture/draw.js';
 import type { PicturePlan, RelayPlan } from './plan.js';
 
 export async function respondWithMap(plan: RelayPlan | PicturePlan, context: OgcContext): Promise<Reply> {
-  if (plan.kind === 'relay') return relay(await ask(plan.requests[0], context, plan.unlimited));
+  if (plan.kind === 'relay') {
+    const reply = relay(await ask(plan.requests[0], context, plan.unlimited));
+    return plan.hidesFileName ? { ...reply, headers: undefined } : reply;
+  }
   const sheets = plan.requests.map((request, index) => ({
     image: async () => (await ask(request, context)).buffer(),
     mask: plan.masks[index],

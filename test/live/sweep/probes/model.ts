@@ -17,12 +17,16 @@ export interface Probe {
   /** Features or a map, by default. A `coverage` crosses the area's edge. */
   readonly shows?: 'listing' | 'coverage' | 'coverage inside' | 'cell outside';
   readonly ground?: Ground;
-  /** It takes a lock or writes, so it runs alone. */
+  /** It takes a lock or writes. */
   readonly writes?: boolean;
 }
 
 /** Stands for a URL that GeoServer must never be told to fetch. It becomes that of the sweep's own listener. */
 export const bait = 'BAIT_URL';
+
+/** Two locks would clash, and GeoServer mixes up feeds that it writes at the same time. */
+export const runsAlone = ({ writes, request }: Probe) =>
+  writes === true || /rss|atom/.test(JSON.stringify(request));
 
 export const scopes = ['global', 'workspace', 'layer'] as const;
 export type Scope = (typeof scopes)[number];

@@ -75,13 +75,14 @@ const builders: Record<string, (offer: Offer) => Probe[]> = {
   'WMS GetMap': ({ version, formats, exceptions }) => [
     ...everywhere(getMap(parcels, { version })),
     ...spread(formats.map((format) => getMap(parcels, { version, format }))),
-    ...(version === '1.1.1'
-      ? [postedMap(parcels)]
-      : formats.map((format) => getMap('demo:region', { version, format }))),
+    ...formats.map((format) =>
+      getMap(version === '1.1.1' ? 'demo:utilities' : 'demo:region', { version, format }),
+    ),
+    ...(version === '1.1.1' ? [postedMap(parcels)] : []),
     ...drawable.map((id) => getMap(id, { version, srs: version === '1.1.1' ? 'EPSG:3857' : 'EPSG:4326' })),
     getMap(`demo:ortho,${parcels},demo:fields_utm`, { version, srs: 'EPSG:32632', transparent: true }),
     ...exceptions.map((exceptions) =>
-      unjudged(getMap(parcels, { version, exceptions, cql_filter: 'nothing = 1' })),
+      unjudged(getMap('demo:roads', { version, exceptions, cql_filter: 'nothing = 1' })),
     ),
   ],
   'WMS GetFeatureInfo': ({ version, formats }) => [
@@ -112,7 +113,7 @@ const builders: Record<string, (offer: Offer) => Probe[]> = {
   ],
   'WMS DescribeLayer': (offer) => [
     ...everywhere(described(offer, { layers: parcels })),
-    ...['demo:region', 'demo:utilities', 'overview'].flatMap((layers) => [
+    ...['demo:region', 'demo:utilities', 'demo:themed'].flatMap((layers) => [
       described(offer, { layers }),
       described(offer, { layers, output_format: 'application/json' }),
     ]),

@@ -50,6 +50,10 @@ export function permittedLayers(limit: Limit, { layers, styles, cql_filter }: Pa
   };
 }
 
+/** The proxy picks the palette of a masked picture itself, and sends one name for both kinds of PNG8. */
+const comparableFormat = (format: string, { area }: Limit) =>
+  area && /8|gif$/.test(format) ? 'image/png' : format.replace('/png8', '/png; mode=8bit');
+
 export function getMap(layers: string, options: MapOptions = {}, ground?: Ground): Probe {
   const { version = '1.1.1', srs = 'EPSG:4326', ...rest } = options;
   const [minX, minY, maxX, maxY] = (ground ??= grounds[srs]);
@@ -71,8 +75,7 @@ export function getMap(layers: string, options: MapOptions = {}, ground?: Ground
     ground,
     oracle(limit) {
       const permitted = permittedLayers(limit, params);
-      // A masked TIFF has no palette.
-      const format = limit.area ? params.format.replace('tiff8', 'tiff') : params.format;
+      const format = comparableFormat(params.format, limit);
       return permitted && { path: '/wms', params: { ...params, ...permitted, format } };
     },
   };
