@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { areas } from './areas.js';
 import { capabilities } from './capabilities.js';
 import { cluster } from './cluster.js';
+import { consolePages } from './console.js';
 import { decisions } from './decisions.js';
 import { download } from './download.js';
 import { geoserver } from './geoserver.js';
@@ -23,6 +24,7 @@ const benchmarks = {
   inputs,
   geoserver,
   cluster,
+  console: consolePages,
   soak,
 };
 

@@ -30,8 +30,9 @@ export function allPublished(catalog: Catalog): readonly Published[] {
   );
 }
 
-export function entryOf({ kind, workspace, name, qualifiedName }: Published): CatalogEntry {
-  return { kind, workspace, name, qualifiedName };
+export function entryOf(published: Published): CatalogEntry {
+  const { kind, workspace, name, qualifiedName } = published;
+  return { kind, workspace, name, qualifiedName, mode: kind === 'group' ? published.mode : undefined };
 }
 
 /** An administrator may read why GeoServer failed. */

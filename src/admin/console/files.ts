@@ -20,14 +20,21 @@ const pageHeaders = {
   'referrer-policy': 'same-origin',
 };
 
+const open = { config: { public: true } };
+
 /** Serves the built console. Its files hold no data, so they need no login. */
 export async function consoleFiles(app: FastifyInstance): Promise<void> {
-  await app.register(staticFiles, { root, serve: false, cacheControl: false });
-  const options = { config: { public: true } };
   // Relative, so that they hold behind a prefix.
-  app.get('/', options, (_request, reply) => reply.redirect('console/'));
-  app.get('/console', options, (_request, reply) => reply.redirect('console/'));
-  app.get<{ Params: { '*': string } }>('/console/*', options, ({ params }, reply) => {
+  for (const path of ['/', '/console']) app.get(path, open, (_request, reply) => reply.redirect('console/'));
+  await app.register(serveFolder, { prefix: '/console' });
+}
+
+async function serveFolder(app: FastifyInstance): Promise<void> {
+  await app.register(staticFiles, { root, serve: false, cacheControl: false });
+  app.setNotFoundHandler((_request, reply) =>
+    reply.code(404).header('cache-control', 'no-store').send('The console has no such file'),
+  );
+  app.get<{ Params: { '*': string } }>('/*', open, ({ params }, reply) => {
     const file = params['*'] || 'index.html';
     // The name of an asset holds the hash of its content.
     const caching = file.startsWith('assets/') ? 'max-age=31536000, immutable' : 'no-cache';

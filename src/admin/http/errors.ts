@@ -1,7 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { LoginError } from '../../identity/model.js';
-import { limits } from '../../limits.js';
 import { StoreError } from '../../store/errors.js';
 import { InputError, messageOf } from '../../text/input-error.js';
 import { isUnder, prefixes } from '../paths.js';
@@ -35,7 +34,8 @@ export function sendError(error: unknown, request: FastifyRequest, reply: Fastif
   const status = known ?? 500;
   if (known === undefined || status > 500) request.log.error({ err: error }, 'An admin request failed');
   let message = known ? messageOf(error) : 'Internal error: the log has the cause';
-  if (status === 413) message = `The body is larger than the limit of ${limits.adminBodyBytes} bytes`;
+  if (status === 413)
+    message = `The body is larger than the limit of ${request.routeOptions.bodyLimit} bytes`;
 
   // A browser would cover the console's own login form with its dialog.
   const fromScript = request.headers['x-requested-with'] === 'fenceline';

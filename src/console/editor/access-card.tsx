@@ -5,7 +5,7 @@ import { SelectField, TextField, type Choice } from '../ui/field.js';
 import { Notice } from '../ui/notice.js';
 import { Card } from '../ui/page.js';
 import { Radios } from '../ui/radios.js';
-import type { Draft } from './draft.js';
+import { isAny, type Draft } from './draft.js';
 import type { Placement } from './save.js';
 
 const accesses: Choice<AccessType>[] = [
@@ -28,13 +28,25 @@ interface AccessCardProps {
 }
 
 export function AccessCard({ form, placement, stay }: AccessCardProps): VNode {
+  const { access, roleName, userName, workspace, layer, allowedArea } = form.values;
   return (
     <Card title="Access">
       <Radios label="Access" choices={accesses} {...form.bind('access')} />
-      {form.values.access === 'LIMIT' && (
+      {access === 'LIMIT' && (
         <Notice tone="warn">
           A LIMIT grants nothing by itself: an ALLOW for the same requests must come after it. To grant and
           limit in one rule, choose Allow.
+        </Notice>
+      )}
+      {access === 'ALLOW' && isAny(roleName) && isAny(userName) && (
+        <Notice tone="warn">
+          With no group and no user, this allows everyone, even those who are not logged in.
+        </Notice>
+      )}
+      {access === 'ALLOW' && isAny(layer) && allowedArea && (
+        <Notice tone="warn">
+          With no layer, this opens every layer{isAny(workspace) ? '' : ` of ${workspace}`} inside the area.
+          To narrow only what is allowed already, choose Limit.
         </Notice>
       )}
       <div class="pairs">

@@ -24,8 +24,11 @@ export function MatchCard({ form: { values, bind, change }, catalog, isPublished
 
   /** A rule names the workspace apart, and people type `workspace:layer`. */
   function typeLayer(text: string): void {
-    const entry = catalog?.layers.find(({ qualifiedName }) => qualifiedName === text.trim());
-    change(entry?.workspace ? { workspace: entry.workspace, layer: entry.name } : { layer: text });
+    const [, prefix, name] = /^([^:]+):(.*)$/.exec(text.trimStart()) ?? [];
+    const isWorkspace =
+      prefix !== undefined &&
+      (isAny(workspace) || prefix === workspace || catalog?.workspaces.includes(prefix));
+    change(isWorkspace ? { workspace: prefix, layer: name } : { layer: text });
   }
   return (
     <Card title="Who and what" lead="An empty field matches anything.">

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { CatalogEntry, RuleContent, StoredRule } from '../api/types.js';
-import { useCatalog, useLayer } from '../state/catalog.js';
+import { showpieceOf, useCatalog, useLayer } from '../state/catalog.js';
 import { go, hrefTo, useUnsaved } from '../state/route.js';
 import { useAction } from '../state/use-action.js';
 import { useFields } from '../state/use-fields.js';
@@ -41,6 +41,7 @@ export function RuleForm({ start, stored, copyOf, onReload }: RuleFormProps): VN
     [draft.workspace, draft.layer, catalog.value],
   );
   const published = isAny(draft.layer) ? undefined : covered[0];
+  const showpiece = showpieceOf(covered);
   const layer = useLayer(published?.qualifiedName);
   const action = useAction();
   useUnsaved(draft !== initial);
@@ -53,7 +54,7 @@ export function RuleForm({ start, stored, copyOf, onReload }: RuleFormProps): VN
     action.run(async () => {
       const rule = await saveRule({ draft, placement: placement.values, target, copyOf });
       toast(`Rule ${rule.id} is saved, and in force`);
-      go(next === 'list' ? listHref(rule) : resultHref(rule, covered[0]));
+      go(next === 'list' ? listHref(rule) : resultHref(rule, showpiece));
     });
   }
 
@@ -108,7 +109,7 @@ export function RuleForm({ start, stored, copyOf, onReload }: RuleFormProps): VN
           <DetailCards form={form} layer={layer.value} />
           <ConditionsCard form={form} />
         </div>
-        <AreaCard form={form} layers={catalog.value?.layers ?? []} suggested={covered[0]?.qualifiedName} />
+        <AreaCard form={form} layers={catalog.value?.layers ?? []} suggested={showpiece?.qualifiedName} />
       </div>
     </Page>
   );

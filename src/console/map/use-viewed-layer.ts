@@ -44,7 +44,7 @@ export function useViewedLayer(map: OlMap, { layer, who, revision, opacity }: Vi
       }
     };
     const images = new ImageLayer({
-      source: new ImageSource({ loader }),
+      source: new ImageSource({ loader, interpolate: devicePixelRatio !== 1 }),
       opacity,
       className: 'viewed-layer',
     });

@@ -1,5 +1,5 @@
 import { get, request } from '../api/client.js';
-import type { CatalogListing, LayerDescription } from '../api/types.js';
+import type { CatalogEntry, CatalogListing, LayerDescription } from '../api/types.js';
 import { Cell, useCell } from './cell.js';
 import { refreshStatus, status } from './status.js';
 import { useLoad, type Loaded } from './use-load.js';
@@ -16,6 +16,14 @@ export async function refreshCatalog(): Promise<CatalogListing> {
 export function useCatalog(): Loaded<CatalogListing> {
   const { loaded, layers, groups } = useCell(status)?.catalog ?? {};
   return useLoad((signal) => get('catalog', undefined, signal), [useCell(refreshes), loaded, layers, groups]);
+}
+
+/** What to draw when nothing is chosen: a layer group is usually a whole map. */
+export function showpieceOf(layers: readonly CatalogEntry[]): CatalogEntry | undefined {
+  return (
+    layers.find(({ mode }) => mode === 'SINGLE' || mode === 'NAMED') ??
+    layers.find(({ mode }) => mode !== 'CONTAINER')
+  );
 }
 
 /** Its value is never that of an earlier layer. */

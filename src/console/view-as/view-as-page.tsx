@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { get } from '../api/client.js';
 import type { Listing, ShownUser } from '../api/types.js';
 import { RefreshCatalog } from '../operations/refresh-catalog.js';
-import { useCatalog } from '../state/catalog.js';
+import { showpieceOf, useCatalog } from '../state/catalog.js';
 import { useCell } from '../state/cell.js';
 import { hrefTo, replaceRoute, type Route } from '../state/route.js';
 import { status } from '../state/status.js';
@@ -11,13 +11,15 @@ import { Button } from '../ui/button.js';
 import { Await, Empty } from '../ui/notice.js';
 import { Page } from '../ui/page.js';
 import { Comparison } from './comparison.js';
-import { anonymous, mostPanes, sceneIn, viewAsHref, type Identity, type Scene } from './identity.js';
+import { anonymous, sceneIn, viewAsHref, type Identity, type Scene } from './identity.js';
 import { SceneControls } from './scene-controls.js';
+
+const firstPanes = 4;
 
 async function firstCallers(): Promise<Identity[]> {
   const { items } = await get<Listing<ShownUser>>('users', { limit: 50 });
   const users = items.filter(({ admin, enabled }) => enabled && !admin).sort((a, b) => a.id - b.id);
-  return [...users.slice(0, mostPanes - 1).map(({ name }) => ({ user: name })), anonymous];
+  return [...users.map(({ name }) => ({ user: name })), anonymous].slice(0, firstPanes);
 }
 
 export function ViewAsPage({ params }: Route): VNode {
@@ -30,7 +32,7 @@ export function ViewAsPage({ params }: Route): VNode {
   );
   const entry =
     asked.layer === undefined
-      ? (layers.find(({ kind }) => kind === 'group') ?? layers[0])
+      ? showpieceOf(layers)
       : layers.find(({ qualifiedName }) => qualifiedName === asked.layer);
   const layer = asked.layer ?? entry?.qualifiedName;
   const audited = useCell(status)?.audited;

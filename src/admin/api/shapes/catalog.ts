@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { groupModes } from '../../../policy/model.js';
 import { limitKind } from './rules.js';
 
 const bounds = z.array(z.number()).readonly().describe('West, south, east, north');
@@ -8,6 +9,7 @@ export const catalogEntry = z.object({
   workspace: z.string().optional(),
   name: z.string(),
   qualifiedName: z.string(),
+  mode: z.enum(groupModes).optional().describe('Of a group'),
 });
 
 export const catalogListing = z.object({
