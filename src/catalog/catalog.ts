@@ -1,6 +1,6 @@
 import { addTo } from '../util/maps.js';
 import { holdersIn, linkGroups, linkLayers } from './link.js';
-import { type Reading } from './listing.js';
+import type { Reading } from './listing.js';
 import { Memo } from './memo.js';
 import type { Catalog, Group, Layer, LayerDetail, Published, Scope } from './model.js';
 

@@ -10,6 +10,7 @@ import type {
   Expression,
   Filter,
   Literal,
+  Spatial,
 } from './model.js';
 
 export const include: Filter = { kind: 'include' };
@@ -45,6 +46,10 @@ export function compare(left: Expression, operator: ComparisonOperator, right: E
   return { kind: 'compare', operator, left, right };
 }
 
+export function spatial(operator: Spatial['operator'], left: Expression, right: Expression): Spatial {
+  return { kind: 'spatial', operator, left, right };
+}
+
 /** A function call. `property` with a constant name is no more than that attribute, and becomes it. */
 export function call(name: string, args: readonly Expression[]): Expression {
   const named = name.toLowerCase() === 'property' && args.length === 1 ? constantText(args) : undefined;
@@ -71,7 +76,7 @@ export function idFilter(ids: Iterable<string>): Filter {
 export function intersects(attributeName: string, geometry: Geometry, srid: number): Filter {
   if (isEmptyGeometry(geometry)) return exclude;
   const right = { kind: 'geometry', geometry, srid } as const;
-  return { kind: 'spatial', operator: 'Intersects', left: attribute(attributeName), right };
+  return spatial('Intersects', attribute(attributeName), right);
 }
 
 /**

@@ -29,10 +29,6 @@ export function areaOf(polygons: Polygons, key: string): Area {
 
 export const emptyArea: Area = areaOf([], 'empty');
 
-export function isEmptyArea(area: Area): boolean {
-  return area.bounds === null;
-}
-
 /**
  * Reads `[SRID=n;]POLYGON` or `MULTIPOLYGON`, x first. What is wrong with the text is thrown now, as an
  * `InputError`; repair and reprojection wait until the area is first used.

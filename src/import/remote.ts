@@ -19,7 +19,7 @@ export interface RemoteDocument {
 }
 
 /** Nothing if the server has no such route. A redirect is not followed, as the login would go along. */
-export async function fetchDocument(
+export async function fetchRemote(
   url: string,
   { user, password }: Login,
 ): Promise<RemoteDocument | undefined> {

@@ -7,7 +7,7 @@ import { InputError } from '../text/input-error.js';
 import { aclBundle } from './acl.js';
 import { readDocument } from './document.js';
 import type { Bundle } from './model.js';
-import { fetchDocument, type Login, type RemoteDocument } from './remote.js';
+import { fetchRemote, type Login, type RemoteDocument } from './remote.js';
 import { fromSource } from './source.js';
 
 /** Reads all that a GeoServer, a standalone GeoFence or another Fenceline holds. It only sends GETs. */
@@ -15,7 +15,7 @@ export async function readServer(address: URL, login: Login): Promise<Bundle[]> 
   const base = address.origin + address.pathname.replace(/\/(rest|web)(\/.*)?$|\/$/, '');
   const find = async (roots: readonly string[], path: string): Promise<[string, RemoteDocument] | []> => {
     for (const root of roots) {
-      const document = await fetchDocument(root + path, login);
+      const document = await fetchRemote(root + path, login);
       if (document) return [root, document];
     }
     return [];
@@ -39,14 +39,14 @@ function read({ url, root }: RemoteDocument): Promise<Bundle[]> {
 }
 
 async function fetchRequired(url: string, login: Login): Promise<RemoteDocument> {
-  const document = await fetchDocument(url, login);
+  const document = await fetchRemote(url, login);
   if (!document) throw new InputError(`${url}: the server answered 404`);
   return document;
 }
 
 async function readEmbedded(rest: string, login: Login): Promise<Bundle[]> {
   const users = `${rest}: users and roles of GeoServer itself are not imported`;
-  const rules = await fetchDocument(`${rest}/geofence/rules`, login);
+  const rules = await fetchRemote(`${rest}/geofence/rules`, login);
   if (!rules)
     return [
       {
@@ -56,7 +56,7 @@ async function readEmbedded(rest: string, login: Login): Promise<Bundle[]> {
         ],
       },
     ];
-  const adminRules = await fetchDocument(`${rest}/geofence/adminrules`, login);
+  const adminRules = await fetchRemote(`${rest}/geofence/adminrules`, login);
   return [...(await read(rules)), ...(adminRules ? await read(adminRules) : []), { warnings: [users] }];
 }
 
@@ -81,7 +81,7 @@ async function readStandalone(rest: string, backup: RemoteDocument, login: Login
       ? { ...rule, content: { ...rule.content, limits: { ...twin.limits, ...rule.content.limits } } }
       : rule;
   });
-  const adminRules = await fetchDocument(`${rest}/adminrules`, login);
+  const adminRules = await fetchRemote(`${rest}/adminrules`, login);
   return [{ ...saved, rules }, ...(adminRules ? await read(adminRules) : [])];
 }
 

@@ -88,6 +88,10 @@ export interface Plan {
   readonly steps: readonly Step[];
 }
 
+export interface SingleRequestPlan extends Plan {
+  readonly requests: readonly [UpstreamRequest];
+}
+
 /** The pipeline adds the caching headers. An `UpstreamResponse` as body is passed on as it comes. */
 export interface Reply {
   readonly status: number;

@@ -1,8 +1,13 @@
+import type { LayerDetail } from '../catalog/model.js';
 import type { Verdict } from './model.js';
 
 /** Whether the caller may read an attribute. Under a list, an unlisted one is hidden. */
 export function canRead({ attributes }: Pick<Verdict, 'attributes'>, name: string): boolean {
   return attributes === null || (attributes.get(name) ?? 'NONE') !== 'NONE';
+}
+
+export function hidesGeometry(verdict: Verdict, { attributes }: LayerDetail): boolean {
+  return attributes.some(({ name, type }) => type === 'geometry' && !canRead(verdict, name));
 }
 
 export function limitsArea({ area, clipArea }: Verdict): boolean {

@@ -15,14 +15,14 @@ export const square = 'SRID=4326;MULTIPOLYGON (((0 0, 0 1, 1 1, 1 0, 0 0)))';
 export const basic = (user, password = 'secret') => basicAuthorization(user, password);
 
 /** Everyone's password is `secret`, and only `ann` is no administrator. Real hashing would slow every test. */
-export function authenticate({ headers }) {
+function authenticate({ headers }) {
   if (!headers.authorization) return anonymous;
   const [user, password] = Buffer.from(headers.authorization.slice(6), 'base64').toString().split(':');
   if (password !== 'secret') throw new LoginError(401, 'Wrong user name or password');
   return { user, roles: user === 'ann' ? ['STAFF'] : ['ROLE_ADMINISTRATOR'], method: 'basic' };
 }
 
-export const credentialsOf = ({ headers }) => ({ headers, trustedPeer: false });
+const credentialsOf = ({ headers }) => ({ headers, trustedPeer: false });
 
 export async function startAdmin(options = {}, build = buildAdminApp) {
   const store = await openStore({ database: ':memory:', secret: 'test' });

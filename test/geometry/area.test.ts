@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { areaContainsPoint, areaCovers, areaIntersects, cutBounds } from '../../src/geometry/area-query.js';
-import { areaFromGeoJson, emptyArea, isEmptyArea, parseArea } from '../../src/geometry/area.js';
+import { areaFromGeoJson, emptyArea, parseArea } from '../../src/geometry/area.js';
 import { allowedArea, intersectAreas, uniteAreas } from '../../src/geometry/combine.js';
 import { crop } from '../../src/geometry/crop.js';
 import { polygonsToJts } from '../../src/geometry/jts.js';
@@ -80,7 +80,7 @@ describe('parseArea', () => {
 describe('combining', () => {
   test('areas that only touch share nothing, which is still a limit', () => {
     const none = intersectAreas(box([0, 0, 1, 1]), box([1, 0, 2, 1]));
-    expect(isEmptyArea(none)).toBe(true);
+    expect(none.bounds).toBeNull();
     expect(allowedArea({ area: none, clipArea: null })).toBe(none);
     expect(allowedArea({ area: null, clipArea: null })).toBeNull();
   });

@@ -7,7 +7,7 @@ const rarely = (arbitrary, oneIn = 5) =>
   fc.oneof({ arbitrary: fc.constant(undefined), weight: oneIn - 1 }, { arbitrary, weight: 1 });
 const anyOf = (...values) => fc.constantFrom(...values);
 
-export const roles = ['a', 'b', 'c', 'ROLE_AUTHENTICATED', 'ROLE_ANONYMOUS'];
+const roles = ['a', 'b', 'c', 'ROLE_AUTHENTICATED', 'ROLE_ANONYMOUS'];
 export const days = ['2026-01-01', '2026-01-02', '2026-01-03', '2026-01-04'];
 
 /** The centre of every cell that boxes are made of. */

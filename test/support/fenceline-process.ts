@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { request } from 'undici';
 import { basicAuthorization } from '../../src/util/basic-auth.js';
 
-export const cli = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const cli = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 export const password = 'test-password';
 
 export const basic = (user, secret = password) => basicAuthorization(user, secret);

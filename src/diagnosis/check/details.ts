@@ -6,7 +6,7 @@ import {
   hiddenAttributes,
   isAllowedStyle,
   isNamedByRule,
-  readingsOf,
+  styleReadings,
   type Styling,
   stylingOf,
 } from '../../ogc/wms/layers/styles.js';
@@ -94,7 +94,7 @@ async function checkStyles(
   for (const style of styles) {
     const isAttached = styling.attached.includes(style);
     if (!isAllowedStyle(style, styling) || (isAttached && hidden.length === 0)) continue;
-    const readings = await readingsOf(style, layer, catalog);
+    const readings = await styleReadings(style, layer, catalog);
     if (!isAttached && readings.length === 0)
       report('warning', 'missing-style', `names the style ${style}, which does not exist`);
     const drawn = [...new Set(readings.flatMap((reads) => reads.among(hidden)))];

@@ -1,7 +1,7 @@
 import { mediaTypeOf } from '../../text/decode.js';
 import { UpstreamError, type Send, type UpstreamRequest } from '../../upstream/model.js';
 import type { Links } from '../links.js';
-import type { Reply } from '../model.js';
+import type { OgcContext, Reply } from '../model.js';
 import { expectSuccess } from '../upstream-answer.js';
 
 /** An XML document of the upstream, as text. */
@@ -45,4 +45,14 @@ export function documentReply({ xml, contentType }: UpstreamDocument, links: Lin
   const body = relinkDocument(xml, links).replace(/^(<\?xml[^>]*encoding=["'])[^"']*/, '$1UTF-8');
   const type = /charset/i.test(contentType) ? `${mediaTypeOf(contentType)};charset=UTF-8` : contentType;
   return { status: 200, contentType: type, body };
+}
+
+/** Fetches a document, and answers with what `filter` leaves of it. */
+export async function filteredDocument(
+  request: UpstreamRequest,
+  { send, links }: Pick<OgcContext, 'send' | 'links'>,
+  filter: (xml: string) => string | Promise<string>,
+): Promise<Reply> {
+  const document = await fetchDocument(request, send);
+  return documentReply({ ...document, xml: await filter(document.xml) }, links);
 }

@@ -1,6 +1,16 @@
 import type { Geometry, Position } from 'geojson';
 import type { LayerDetail } from '../../catalog/model.js';
-import { allOf, anyOf, attribute, call, compare, exclude, intersects, not } from '../../filter/build.js';
+import {
+  allOf,
+  anyOf,
+  attribute,
+  call,
+  compare,
+  exclude,
+  intersects,
+  not,
+  spatial,
+} from '../../filter/build.js';
 import type { Expression, Filter, GeometryLiteral, Predicate } from '../../filter/model.js';
 import { attributesOf, mapLeaves, mapPredicates } from '../../filter/walk.js';
 import { clipGeometry } from '../../geometry/clip.js';
@@ -12,7 +22,7 @@ import { boxPolygon } from '../../geometry/positions.js';
 import { CrsError } from '../../geometry/transform.js';
 import type { Cut } from '../output/view.js';
 import { areaFilter } from './read-filter.js';
-import { asFunctions, dimensionOf, number, relates, spatial } from './relations.js';
+import { asFunctions, dimensionOf, number, relates } from './relations.js';
 
 /**
  * The features of which a cut leaves something. One that only touches the area must be left out upstream,

@@ -1,4 +1,4 @@
-import { allOf, anyOf, call, compare, not, text } from '../../filter/build.js';
+import { allOf, anyOf, call, compare, not, spatial, text } from '../../filter/build.js';
 import type {
   Distance,
   Expression,
@@ -56,10 +56,6 @@ function relation({ operator, left, right }: Spatial): Filter {
     case 'Overlaps':
       return allOf(dimensions('='), is('T*T***T**'), not(allOf(lines, is('0********'))));
   }
-}
-
-export function spatial(operator: Spatial['operator'], left: Expression, right: Expression): Spatial {
-  return { kind: 'spatial', operator, left, right };
 }
 
 export function relates(left: Expression, right: Expression, pattern: string): Filter {

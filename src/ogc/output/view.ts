@@ -1,5 +1,5 @@
 import type { Geometry } from 'geojson';
-import type { Layer } from '../../catalog/model.js';
+import type { Attribute, Layer } from '../../catalog/model.js';
 import { areaIntersects } from '../../geometry/area-query.js';
 import { clipGeometry } from '../../geometry/clip.js';
 import type { Area } from '../../geometry/model.js';
@@ -25,6 +25,11 @@ export interface Cut {
   /** The CRS of the answer, and whether it has the northing first. */
   readonly srid: number;
   readonly northFirst: boolean;
+}
+
+/** Whether a clip can change a feature. A lone point is inside or outside, which the area's filter settles. */
+export function needsCutting(geometries: readonly Attribute[]): boolean {
+  return geometries.length !== 1 || geometries[0]?.geometryType !== 'Point';
 }
 
 export function changesFeatures({ keeps, cut, dropsBounds }: FeatureView): boolean {

@@ -2,8 +2,7 @@ import type { Published } from '../../catalog/model.js';
 import type { Area, Placement, View } from '../../geometry/model.js';
 import { locate } from '../../geometry/view.js';
 import type { Action } from '../../policy/model.js';
-import type { UpstreamRequest } from '../../upstream/model.js';
-import type { OgcContext, Plan } from '../model.js';
+import type { OgcContext, SingleRequestPlan } from '../model.js';
 import { invalidParameter } from '../refusal.js';
 import { isUnlimited, limitsRows } from '../verdict.js';
 import { formatOf, type MapFormat } from '../wms/formats.js';
@@ -22,9 +21,8 @@ import type { TileRequest } from './model.js';
 import { resolveTiled } from './resolve.js';
 import { tilingOf, type Tiling } from './tiling.js';
 
-export interface CachedPlan extends Plan {
+export interface CachedPlan extends SingleRequestPlan {
   readonly kind: 'cached';
-  readonly requests: readonly [UpstreamRequest];
   /** Set where an area depends on it. */
   readonly view?: View;
   readonly masked?: { readonly area: Area; readonly canvas: Canvas };

@@ -1,17 +1,15 @@
 import type { Area } from '../../geometry/model.js';
-import type { UpstreamRequest } from '../../upstream/model.js';
 import { childOf, childrenOf, textOf } from '../../xml/tree.js';
-import { documentReply, fetchDocument } from '../capabilities/document.js';
+import { filteredDocument } from '../capabilities/document.js';
 import { scopedPath } from '../capabilities/listing.js';
 import { replaceSections } from '../capabilities/sections.js';
-import type { Operation, Plan } from '../model.js';
+import type { Operation, SingleRequestPlan } from '../model.js';
 import { cutLonLatBoxes } from './extents.js';
 import { filterEntries } from './listing.js';
 import { wcsAction } from './names.js';
 import { negotiateVersion, type WcsVersion } from './version.js';
 
-export interface DocumentPlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
+export interface DocumentPlan extends SingleRequestPlan {
   readonly version: WcsVersion;
 }
 
@@ -34,11 +32,9 @@ export const getCapabilities: Operation<DocumentPlan> = {
     return { version, requests: [{ path: scopedPath(scope, 'wcs'), params }], steps };
   },
 
-  async respond({ requests: [request], version }, context) {
-    const document = await fetchDocument(request, context.send);
+  respond({ requests: [request], version }, context) {
     const listing = { action, version, entries: 'CoverageOfferingBrief|CoverageSummary', cut };
-    const xml = await filterEntries(withoutRefused(document.xml), listing, context);
-    return documentReply({ ...document, xml }, context.links);
+    return filteredDocument(request, context, (xml) => filterEntries(withoutRefused(xml), listing, context));
   },
 };
 

@@ -1,7 +1,7 @@
 import type { Area } from '../../geometry/model.js';
 import { limits } from '../../limits.js';
 import { childrenOf, textOf } from '../../xml/tree.js';
-import { documentReply, fetchDocument } from '../capabilities/document.js';
+import { filteredDocument } from '../capabilities/document.js';
 import { replaceSections } from '../capabilities/sections.js';
 import type { OgcRequest, Operation } from '../model.js';
 import { missingParameter, Refusal } from '../refusal.js';
@@ -40,15 +40,13 @@ export const describeCoverage: Operation<DocumentPlan> = {
     return { version, requests: [{ path: wcsPath, params }], steps };
   },
 
-  async respond({ requests: [request], version }, context) {
-    const document = await fetchDocument(request, context.send);
+  respond({ requests: [request], version }, context) {
     const { entries } = dialects[generationOf(version)];
     const cut = (entry: string, area: Area): string => cutLonLatBoxes(cutGrid(entry, area), area);
-    const xml = await filterEntries(document.xml, { action, version, entries, cut }, context);
-    return documentReply(
-      { ...document, xml: replaceSections(xml, 'SpatialDomain', withGridSize) },
-      context.links,
-    );
+    return filteredDocument(request, context, async (xml) => {
+      const visible = await filterEntries(xml, { action, version, entries, cut }, context);
+      return replaceSections(visible, 'SpatialDomain', withGridSize);
+    });
   },
 };
 

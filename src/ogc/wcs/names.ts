@@ -24,7 +24,7 @@ export async function resolveCoverage(
   lookup: Omit<Lookup<Layer>, 'accepts'>,
   context: OgcContext,
 ): Promise<Coverage> {
-  for (const name of readingsOf(id, version)) {
+  for (const name of namesForId(id, version)) {
     const found = await resolveName(name, { ...lookup, accepts: isLayer }, context);
     if (!found) continue;
     const detail = await context.catalog.describe(found.published);
@@ -48,7 +48,7 @@ export function layersCalled(
   { catalog }: OgcContext,
   scope: Scope,
 ): Layer[] {
-  return readingsOf(id, version).flatMap((name) => catalog.candidates(name, scope).filter(isLayer));
+  return namesForId(id, version).flatMap((name) => catalog.candidates(name, scope).filter(isLayer));
 }
 
 /** An id that the upstream can take for this layer only. */
@@ -60,7 +60,7 @@ export function upstreamId(layer: Layer, version: WcsVersion, context: OgcContex
 }
 
 /** WCS 2.0 writes `__` for the colon, and names may hold `__` themselves. */
-function readingsOf(id: string, version: WcsVersion): string[] {
+function namesForId(id: string, version: WcsVersion): string[] {
   if (generationOf(version) !== '2.0' || id.includes(':') || id.length > 1000) return [id];
   const splits = [...id.matchAll(/_(?=_)/g)].map(
     ({ index }) => `${id.slice(0, index)}:${id.slice(index + 2)}`,

@@ -9,18 +9,17 @@ import { allowedArea } from '../../geometry/combine.js';
 import type { Area } from '../../geometry/model.js';
 import type { Action } from '../../policy/model.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
-import { granules } from '../filters/granules.js';
+import { granules, requireFilterable } from '../filters/granules.js';
 import { ruleFilterOf } from '../filters/read-filter.js';
-import type { OgcContext, OgcRequest, Plan } from '../model.js';
+import type { OgcContext, OgcRequest, SingleRequestPlan } from '../model.js';
 import type { Params } from '../params.js';
-import { invalidParameter, missingParameter, readParameter, Refusal } from '../refusal.js';
+import { invalidParameter, missingParameter, readParameter } from '../refusal.js';
 import { canRead } from '../verdict.js';
 import { type Coverage, resolveCoverage, upstreamId, wcsPath } from './names.js';
 import { pairsOfDocument } from './parse-xml.js';
 import { type Generation, generationOf, requireVersion } from './version.js';
 
-export interface CoveragePlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
+export interface CoveragePlan extends SingleRequestPlan {
   /** The same request for a GeoTIFF, whose georeferencing says which ground any format would show. */
   readonly asGeoTiff: UpstreamRequest;
   readonly wantsGeoTiff: boolean;
@@ -45,21 +44,48 @@ const dialects: Readonly<
 > = {
   '1.0': {
     names: ['COVERAGE', 'SOURCECOVERAGE'],
-    keys: 'CRS RESPONSE_CRS BBOX WIDTH HEIGHT RESX RESY TIME ELEVATION BAND INTERPOLATION'.split(' '),
+    keys: [
+      'CRS',
+      'RESPONSE_CRS',
+      'BBOX',
+      'WIDTH',
+      'HEIGHT',
+      'RESX',
+      'RESY',
+      'TIME',
+      'ELEVATION',
+      'BAND',
+      'INTERPOLATION',
+    ],
     geoTiff: 'GeoTIFF',
   },
   '1.1': {
     names: ['IDENTIFIER'],
-    keys: 'BOUNDINGBOX TIMESEQUENCE RANGESUBSET GRIDBASECRS GRIDTYPE GRIDCS GRIDORIGIN GRIDOFFSETS'.split(
-      ' ',
-    ),
+    keys: [
+      'BOUNDINGBOX',
+      'TIMESEQUENCE',
+      'RANGESUBSET',
+      'GRIDBASECRS',
+      'GRIDTYPE',
+      'GRIDCS',
+      'GRIDORIGIN',
+      'GRIDOFFSETS',
+    ],
     geoTiff: 'image/tiff',
   },
   '2.0': {
     names: ['COVERAGEID'],
     keys: [
-      ...'MEDIATYPE SUBSETTINGCRS OUTPUTCRS RANGESUBSET INTERPOLATION OVERVIEWPOLICY'.split(' '),
-      ...'SCALEFACTOR SCALEAXES SCALESIZE SCALEEXTENT'.split(' '),
+      'MEDIATYPE',
+      'SUBSETTINGCRS',
+      'OUTPUTCRS',
+      'RANGESUBSET',
+      'INTERPOLATION',
+      'OVERVIEWPOLICY',
+      'SCALEFACTOR',
+      'SCALEAXES',
+      'SCALESIZE',
+      'SCALEEXTENT',
       ...geoTiffKeys.flatMap((key) => [key, `GEOTIFF:${key}`]),
     ],
     geoTiff: 'image/tiff',
@@ -133,9 +159,8 @@ function subsetsOf(params: Params): string[] {
 function granuleFilterOf({ layer, detail, verdict }: Coverage): Filter | null {
   const { readFilter } = verdict;
   if (!readFilter || readFilter.kind === 'include') return null;
-  if (detail.filterable) return ruleFilterOf(verdict, granules(detail, attributesOf(readFilter)));
-  const message = `A rule filters ${layer.qualifiedName}, but this layer cannot be filtered`;
-  throw new Refusal('LIMIT_UNENFORCEABLE', message);
+  requireFilterable(layer, detail);
+  return ruleFilterOf(verdict, granules(detail, attributesOf(readFilter)));
 }
 
 /** A filter on the granules of a mosaic. */

@@ -1,11 +1,10 @@
 import { isAllowedFunction } from '../../filter/functions.js';
 import { allowedArea } from '../../geometry/combine.js';
 import type { Area } from '../../geometry/model.js';
-import type { UpstreamRequest } from '../../upstream/model.js';
 import { childOf, childrenOf, textOf } from '../../xml/tree.js';
 import { documentReply, fetchDocument } from '../capabilities/document.js';
 import { firstText, replaceSections, rewriteSections } from '../capabilities/sections.js';
-import type { OgcContext, OgcRequest, Operation, Plan } from '../model.js';
+import type { OgcContext, OgcRequest, Operation, SingleRequestPlan } from '../model.js';
 import { wfsPath } from './endpoint.js';
 import { cutExtent, extentIn } from './extent.js';
 import { refusedFormats } from './formats.js';
@@ -14,8 +13,7 @@ import { wfsAction } from './names.js';
 import { negotiateVersion } from './version.js';
 import { withNamespacesOf } from './workspaces.js';
 
-interface CapabilitiesPlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
+interface CapabilitiesPlan extends SingleRequestPlan {
   /** The one workspace that the client asks about. */
   readonly workspace?: string;
 }
@@ -39,7 +37,7 @@ export function getCapabilities(
         request: action.request,
         version: negotiateVersion(request),
         sections:
-          sectionsOf(request)
+          requestedSections(request)
             .filter((name) => sectionNames.test(name))
             .join(',') || undefined,
         AcceptLanguages: /^[\w ,*-]{1,100}$/.exec(request.params.get('ACCEPTLANGUAGES') ?? '')?.[0],
@@ -71,7 +69,7 @@ export function getCapabilities(
   };
 }
 
-function sectionsOf({ xml, params }: OgcRequest): string[] {
+function requestedSections({ xml, params }: OgcRequest): string[] {
   const listed = childOf(xml, 'Sections');
   return listed ? childrenOf(listed).map(textOf) : (params.get('SECTIONS')?.split(',') ?? []);
 }

@@ -2,7 +2,7 @@ import { limits } from '../../limits.js';
 import type { Action } from '../../policy/model.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { xmlDocument } from '../../xml/write.js';
-import type { OgcContext, Plan, Step } from '../model.js';
+import type { OgcContext, SingleRequestPlan, Step } from '../model.js';
 import type { FeatureView } from '../output/view.js';
 import { Refusal } from '../refusal.js';
 import { wfsPath } from './endpoint.js';
@@ -16,8 +16,7 @@ import { expandStoredQuery } from './stored-queries/expand.js';
 import { viewsFor } from './views.js';
 
 /** One GetFeature upstream, and what the caller may see of its answer. */
-export interface FeaturePlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
+export interface FeaturePlan extends SingleRequestPlan {
   readonly queries: readonly BoundQuery[];
   /** As it is sent upstream. */
   readonly presentation: Presentation;

@@ -1,9 +1,8 @@
 import type { Action } from '../../policy/model.js';
-import type { UpstreamRequest } from '../../upstream/model.js';
 import { parseXml } from '../../xml/parse.js';
-import { documentReply, fetchDocument } from '../capabilities/document.js';
+import { filteredDocument } from '../capabilities/document.js';
 import { replaceSections } from '../capabilities/sections.js';
-import type { OgcContext, Operation, Plan, Reply } from '../model.js';
+import type { OgcContext, Operation, Reply, SingleRequestPlan } from '../model.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { ask } from './answer.js';
 import { expandAll, type Purpose } from './layers/expand.js';
@@ -12,8 +11,7 @@ import { pathFor } from './layers/upstream.js';
 import { parseList } from './parse/layers.js';
 import { noLayers } from './parse/request.js';
 
-interface DescribeLayerPlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
+interface DescribeLayerPlan extends SingleRequestPlan {
   /** The names under which the layers that the caller may see can come back. */
   readonly visible: ReadonlySet<string>;
   readonly isJson: boolean;
@@ -75,12 +73,10 @@ export const describeLayer: Operation<DescribeLayerPlan> = {
   respond: (plan, context) => (plan.isJson ? asJson(plan, context) : asXml(plan, context)),
 };
 
-async function asXml({ requests, visible }: DescribeLayerPlan, { send, links }: OgcContext): Promise<Reply> {
-  const document = await fetchDocument(requests[0], send);
-  const xml = replaceSections(document.xml, 'LayerDescription', (description) =>
-    visible.has(parseXml(description).attributes.name ?? '') ? description : '',
-  );
-  return documentReply({ ...document, xml }, links);
+function asXml({ requests, visible }: DescribeLayerPlan, context: OgcContext): Promise<Reply> {
+  const ifVisible = (description: string): string =>
+    visible.has(parseXml(description).attributes.name ?? '') ? description : '';
+  return filteredDocument(requests[0], context, (xml) => replaceSections(xml, 'LayerDescription', ifVisible));
 }
 
 async function asJson({ requests, visible }: DescribeLayerPlan, context: OgcContext): Promise<Reply> {

@@ -1,21 +1,17 @@
 import { limits } from '../../limits.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { childrenOf, textOf } from '../../xml/tree.js';
-import { documentReply, fetchDocument } from '../capabilities/document.js';
+import { filteredDocument } from '../capabilities/document.js';
 import { firstText, replaceSections, rewriteSections } from '../capabilities/sections.js';
-import type { OgcContext, Operation, Plan, Reply } from '../model.js';
+import type { OgcContext, Operation, Reply, SingleRequestPlan } from '../model.js';
 import { missingParameter, Refusal } from '../refusal.js';
 import { wpsAction, wpsPath, wpsVersion } from './model.js';
 import { processName } from './parse.js';
 import { isOffered, noSuchProcess } from './processes.js';
 
-interface ListingPlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
-}
-
 const steps = [{ kind: 'filter', summary: 'list only the processes that the caller may run' }];
 
-export const getCapabilities: Operation<ListingPlan> = {
+export const getCapabilities: Operation<SingleRequestPlan> = {
   action: wpsAction('GetCapabilities'),
 
   async plan() {
@@ -26,7 +22,7 @@ export const getCapabilities: Operation<ListingPlan> = {
   respond: listOffered,
 };
 
-export const describeProcess: Operation<ListingPlan> = {
+export const describeProcess: Operation<SingleRequestPlan> = {
   action: wpsAction('DescribeProcess'),
 
   async plan({ xml, params }, context) {
@@ -57,13 +53,13 @@ export function describeRequest(processes: readonly string[]): UpstreamRequest {
   return { path: wpsPath, params };
 }
 
-async function listOffered({ requests: [request] }: ListingPlan, context: OgcContext): Promise<Reply> {
-  const document = await fetchDocument(request, context.send);
-  const served = replaceSections(document.xml, 'Operation', (entry) =>
-    entry.includes('"GetExecutions"') ? '' : entry,
-  );
-  const xml = await rewriteSections(served, 'Process|ProcessDescription', async (entry) =>
-    (await isOffered(firstText(entry, 'Identifier') ?? '', context)) ? entry : '',
-  );
-  return documentReply({ ...document, xml }, context.links);
+async function listOffered({ requests: [request] }: SingleRequestPlan, context: OgcContext): Promise<Reply> {
+  return filteredDocument(request, context, (xml) => {
+    const served = replaceSections(xml, 'Operation', (entry) =>
+      entry.includes('"GetExecutions"') ? '' : entry,
+    );
+    return rewriteSections(served, 'Process|ProcessDescription', async (entry) =>
+      (await isOffered(firstText(entry, 'Identifier') ?? '', context)) ? entry : '',
+    );
+  });
 }

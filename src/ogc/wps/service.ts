@@ -1,6 +1,5 @@
-import type { UpstreamRequest } from '../../upstream/model.js';
 import { ows11Report, owsExceptionReport } from '../exceptions.js';
-import type { OgcService, Operation, Plan } from '../model.js';
+import type { OgcService, Operation, SingleRequestPlan } from '../model.js';
 import { Operations } from '../operations.js';
 import { invalidParameter } from '../refusal.js';
 import { describeProcess, getCapabilities } from './describe.js';
@@ -9,7 +8,7 @@ import { wpsAction, wpsPath, wpsVersion } from './model.js';
 import { relayResult } from './respond.js';
 
 /** Follows up a stored execution. Its random id, which only its caller was told, is the permission. */
-function followUp(name: string): Operation<Plan & { readonly requests: readonly [UpstreamRequest] }> {
+function followUp(name: string): Operation<SingleRequestPlan> {
   return {
     action: wpsAction(name),
 

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
-import { boxes, liveTest, password, useLive } from '../support/index.js';
+import { boxes, liveTest, password, python, useLive } from '../support/index.js';
 import { allow, clippedTo, hiding, idsIn, roundedBounds, versions } from './support.js';
 
 const live = useLive(import.meta.url);
@@ -83,13 +83,13 @@ print(list(wfs.contents), wfs['demo:parcels'].boundingBoxWGS84, list(wfs.get_sch
 print(wfs.getfeature(typename=['demo:parcels'], bbox=(10, 45.55, 11, 46)).read())
 print(wfs.getfeature(typename=['demo:parcels', 'demo:roads'], featureid=['parcels.5', 'parcels.2']).read())`;
     for (const version of versions) {
-      const output = await run('/usr/bin/python3', '-c', script, `${live.url}/wfs`, version, password);
+      const output = await run(python, '-c', script, `${live.url}/wfs`, version, password);
       expect(output).toContain("['demo:parcels', 'demo:roads'] (10.0, 45.0, 12.0, 46.0)");
       expect(markersIn(output)).toEqual(rows(1, 5, 6));
       expect(output).not.toContain('owner');
     }
   },
-  { needs: ['ogrinfo', '/usr/bin/python3'] },
+  { needs: ['ogrinfo', python] },
 );
 
 const qgisFilter = `<fes:Filter xmlns:fes="http://www.opengis.net/fes/2.0" xmlns:gml="http://www.opengis.net/gml/3.2" xmlns:demo="http://fenceline.example/demo">

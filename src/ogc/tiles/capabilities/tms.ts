@@ -2,14 +2,14 @@ import { isKnownSrid, parseCrsName } from '../../../geometry/crs.js';
 import { lonLatBoxes, projectBounds } from '../../../geometry/extent.js';
 import { parseXml } from '../../../xml/parse.js';
 import { element } from '../../../xml/write.js';
-import { documentReply, fetchDocument } from '../../capabilities/document.js';
+import { documentReply, filteredDocument } from '../../capabilities/document.js';
 import { scopedPath } from '../../capabilities/listing.js';
 import { firstText, replaceSections, rewriteSections } from '../../capabilities/sections.js';
-import type { Operation } from '../../model.js';
+import type { Operation, SingleRequestPlan } from '../../model.js';
 import { limitsArea } from '../../verdict.js';
 import { boundsIn, cornersOf } from '../../wms/capabilities/extents.js';
 import type { ListedMember } from '../../wms/capabilities/groups.js';
-import { filterStep, type CapabilitiesPlan } from '../../wms/capabilities/operation.js';
+import { filterStep } from '../../wms/capabilities/operation.js';
 import { unionOf } from '../../wms/extents.js';
 import { askCache } from '../cache.js';
 import { tileAction } from '../model.js';
@@ -18,27 +18,28 @@ import { resolveTiled } from '../resolve.js';
 import { tileMapPath } from '../tiling.js';
 import { boundsLeft, listedTiled } from './listing.js';
 
-export interface LayerDocumentPlan extends CapabilitiesPlan {
+export interface LayerDocumentPlan extends SingleRequestPlan {
   readonly members: readonly ListedMember[];
 }
 
 const action = tileAction('TMS', 'GetCapabilities');
 
 /** The list of tile maps. */
-export const tmsService: Operation<CapabilitiesPlan> = {
+export const tmsService: Operation<SingleRequestPlan> = {
   action,
   plan: async (_request, { scope }) => ({
     requests: [{ path: scopedPath(scope, 'gwc/service/tms/1.0.0') }],
     steps: [filterStep],
   }),
-  async respond({ requests }, context) {
-    const document = await fetchDocument(requests[0], context.send);
-    const xml = await rewriteSections(withPathEncoding(document.xml), 'TileMap', async (tileMap) => {
+  respond({ requests }, context) {
+    const ifListed = async (tileMap: string): Promise<string> => {
       const segment = /href="[^"]*\/([^"/]*)"/.exec(tileMap)?.[1] ?? '';
       const { name } = parseTileMapName(decodeURIComponent(segment));
       return (await listedTiled(name, action, context)) ? tileMap : '';
-    });
-    return documentReply({ ...document, xml }, context.links);
+    };
+    return filteredDocument(requests[0], context, (xml) =>
+      rewriteSections(withPathEncoding(xml), 'TileMap', ifListed),
+    );
   },
 };
 

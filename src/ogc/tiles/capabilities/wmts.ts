@@ -5,16 +5,16 @@ import { world } from '../../../geometry/longitude.js';
 import type { Bounds } from '../../../geometry/model.js';
 import { formatNumber } from '../../../geometry/wkt.js';
 import { parseXml } from '../../../xml/parse.js';
-import { element } from '../../../xml/write.js';
-import { documentReply, fetchDocument } from '../../capabilities/document.js';
+import { element, type Markup } from '../../../xml/write.js';
+import { filteredDocument } from '../../capabilities/document.js';
 import { scopedPath } from '../../capabilities/listing.js';
 import { firstText, replaceSections, rewriteSections, sectionsOf } from '../../capabilities/sections.js';
-import type { OgcContext, Operation, Verdict } from '../../model.js';
+import type { OgcContext, Operation, SingleRequestPlan, Verdict } from '../../model.js';
 import { isUnlimited, limitsArea, limitsStyles } from '../../verdict.js';
 import { defaultAmong, dimensionView } from '../../wms/capabilities/dimensions.js';
 import { withoutMemberLinks, type ListedMember } from '../../wms/capabilities/groups.js';
 import { Inspector } from '../../wms/capabilities/inspector.js';
-import { filterStep, type CapabilitiesPlan } from '../../wms/capabilities/operation.js';
+import { filterStep } from '../../wms/capabilities/operation.js';
 import { linkedToStyle, offeredStyles, withStyles } from '../../wms/capabilities/styles.js';
 import { rangeWithin, readGrid, readRange, type Grid } from '../grid.js';
 import { tileAction } from '../model.js';
@@ -22,25 +22,21 @@ import { boundsLeft, listedTiled } from './listing.js';
 
 const action = tileAction('WMTS', 'GetCapabilities');
 
-export const wmtsCapabilities: Operation<CapabilitiesPlan> = {
+export const wmtsCapabilities: Operation<SingleRequestPlan> = {
   action,
   async plan(_request, { scope }) {
     const params = { SERVICE: 'WMTS', VERSION: '1.0.0', REQUEST: 'GetCapabilities' };
     return { requests: [{ path: scopedPath(scope, 'gwc/service/wmts'), params }], steps: [filterStep] };
   },
-  async respond({ requests }, context) {
-    const document = await fetchDocument(requests[0], context.send);
-    return documentReply({ ...document, xml: await filtered(document.xml, context) }, context.links);
-  },
+  respond: ({ requests }, context) => filteredDocument(requests[0], context, (xml) => filtered(xml, context)),
 };
 
 async function filtered(xml: string, context: OgcContext): Promise<string> {
   // The grids follow the last layer.
-  const split = xml.lastIndexOf('</Layer>') + 1;
-  const [layers, rest] =
-    split === 0
-      ? ['', xml]
-      : [xml.slice(0, xml.indexOf('>', split) + 1), xml.slice(xml.indexOf('>', split) + 1)];
+  const lastEnd = xml.lastIndexOf('</Layer>');
+  const split = lastEnd === -1 ? 0 : lastEnd + '</Layer>'.length;
+  const layers = xml.slice(0, split);
+  const rest = xml.slice(split);
   const grids = new Map(
     sectionsOf(rest, 'TileMatrixSet')
       .map((set) => readGrid(parseXml(set)))
@@ -87,7 +83,7 @@ function boundsOf(layer: string): Bounds {
 
 /** The ranges of tiles give the layer's extent once more. */
 function withBounds(layer: string, bounds: Bounds | null, grids: ReadonlyMap<string, Grid>): string {
-  const corner = (name: string, ordinates: number[]): ReturnType<typeof element> =>
+  const corner = (name: string, ordinates: number[]): Markup =>
     element(`ows:${name}`, {}, ordinates.map(formatNumber).join(' '));
   const box = bounds
     ? element(

@@ -58,10 +58,16 @@ function sidesOf({ names, aliases }: Query, types: readonly FeatureType[]): Side
     throw invalidParameter('aliases', 'expected one plain word for each type, and no two alike');
   }
   return types.map((type, index) => {
-    const alias = aliases[index] ?? String.fromCharCode(97 + (index % 26)).repeat(1 + index / 26);
+    const alias = aliases[index] ?? defaultAlias(index);
     const written = names.slice(index, index + 1).map(spellingOf);
     return { type, alias, spellings: [alias, ...written, type.layer.qualifiedName, type.layer.name] };
   });
+}
+
+/** `a` to `z`, then `aa` to `zz`, and so on. */
+function defaultAlias(index: number): string {
+  const letters = 'abcdefghijklmnopqrstuvwxyz';
+  return letters.charAt(index % letters.length).repeat(1 + Math.floor(index / letters.length));
 }
 
 /** `a.code`, `a/code` and `ws:plots/ws:code` all become `a/code`. A bare name is the first type's. */

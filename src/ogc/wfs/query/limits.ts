@@ -4,9 +4,9 @@ import type { Filter } from '../../../filter/model.js';
 import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
 import { survivorsOf } from '../../filters/cut-filter.js';
 import { readFilterOf, ruleFilterOf } from '../../filters/read-filter.js';
-import type { Cut, FeatureView } from '../../output/view.js';
+import { needsCutting, type Cut, type FeatureView } from '../../output/view.js';
 import { Refusal } from '../../refusal.js';
-import { canRead } from '../../verdict.js';
+import { canRead, hidesGeometry } from '../../verdict.js';
 import type { OutputFormat } from '../formats.js';
 import type { FeatureType } from '../names.js';
 import { defaultAxisOrder, type WfsVersion } from '../version.js';
@@ -25,11 +25,8 @@ export function readableAttributes({ detail, verdict }: FeatureType): Attribute[
 export function viewOf(type: FeatureType, frame: Frame): FeatureView {
   const { layer, detail, verdict } = type;
   const cut = cutOf(type, frame);
-  const hidesGeometry = detail.attributes.some(
-    ({ name, type }) => type === 'geometry' && !canRead(verdict, name),
-  );
   const keeps = verdict.attributes && new Set(readableAttributes(type).map(({ name }) => name));
-  return { layer, keeps, cut, dropsBounds: cut !== null || hidesGeometry };
+  return { layer, keeps, cut, dropsBounds: cut !== null || hidesGeometry(verdict, detail) };
 }
 
 /** The rows that the caller may read. */
@@ -73,8 +70,7 @@ function cutOf({ layer, detail, verdict }: FeatureType, frame: Frame): Cut | nul
   const { clipArea, area } = verdict;
   if (!clipArea || detail.geometry === undefined) return null;
   const geometries = detail.attributes.filter(({ type }) => type === 'geometry');
-  // A point is inside or outside, which the filter settles.
-  if (geometries.length === 1 && geometries[0]?.geometryType === 'Point') return null;
+  if (!needsCutting(geometries)) return null;
 
   const declared = { srid: detail.srid, authorityOrder: defaultAxisOrder(frame.version) === 'authority' };
   const crs = frame.srsName === undefined ? declared : parseCrsName(frame.srsName);

@@ -3,17 +3,13 @@ import type { UpstreamRequest } from '../../../upstream/model.js';
 import { childrenOf } from '../../../xml/tree.js';
 import { element, serialize, xmlDocument } from '../../../xml/write.js';
 import { documentReply, fetchDocument } from '../../capabilities/document.js';
-import type { OgcContext, OgcRequest, Operation, Plan } from '../../model.js';
+import type { OgcContext, OgcRequest, Operation, SingleRequestPlan } from '../../model.js';
 import { Challenge, missingParameter, Refusal } from '../../refusal.js';
 import { wfsPath } from '../endpoint.js';
 import { wfsAction } from '../names.js';
 import { optionsOf } from '../options.js';
 import { storedQueryIdOf } from '../query/parse-kvp.js';
 import { wfsNamespaces } from '../version.js';
-
-interface ManagePlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
-}
 
 /** Stored queries are configuration that every user shares. */
 export function managesStoredQueries({ access }: OgcContext): boolean {
@@ -41,7 +37,7 @@ export const dropStoredQuery = managing('DropStoredQuery', (request) => {
 function managing(
   name: string,
   build: (request: OgcRequest) => Pick<UpstreamRequest, 'params' | 'xml'>,
-): Operation<ManagePlan> {
+): Operation<SingleRequestPlan> {
   return {
     action: wfsAction(name),
 

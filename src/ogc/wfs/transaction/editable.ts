@@ -1,5 +1,5 @@
 import { bindFilter, bindRuleFilter, type VisibleSchema } from '../../../filter/bind.js';
-import { allOf, anyOf, attribute, include } from '../../../filter/build.js';
+import { allOf, anyOf, attribute, include, spatial } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
 import { allowedArea } from '../../../geometry/combine.js';
 import { areaLiteral } from '../../../geometry/literal.js';
@@ -112,12 +112,7 @@ export function seenWhole(geometryName: string, { cuts, detail }: EditableType):
       return anyOf(
         area && areaFilter(area, detail),
         { kind: 'null', subject: attribute(geometryName) },
-        outline && {
-          kind: 'spatial',
-          operator: 'Within',
-          left: attribute(geometryName),
-          right: { kind: 'geometry', ...outline },
-        },
+        outline && spatial('Within', attribute(geometryName), { kind: 'geometry', ...outline }),
       );
     }),
   );

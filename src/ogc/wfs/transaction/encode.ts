@@ -107,17 +107,8 @@ function writeAction(
       sent === null ? undefined : element('wfs:Value', {}, writeValue(sent)),
     ),
   );
-  return element(
-    'wfs:Update',
-    named,
-    properties,
-    selecting(
-      allOf(
-        filter,
-        guards.map((guard) => guard.filter),
-      ),
-    ),
-  );
+  const conditions = guards.map((guard) => guard.filter);
+  return element('wfs:Update', named, properties, selecting(allOf(filter, conditions)));
 }
 
 function writeValue(sent: Assignment['sent']): Markup | undefined {

@@ -6,7 +6,7 @@ import type { Action } from '../../../policy/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
 import { childOf, isElement } from '../../../xml/tree.js';
 import { element, xmlDocument } from '../../../xml/write.js';
-import type { OgcContext, OgcRequest, Operation, Plan } from '../../model.js';
+import type { OgcContext, OgcRequest, Operation, SingleRequestPlan } from '../../model.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { wfsPath } from '../endpoint.js';
 import { wfsAction } from '../names.js';
@@ -25,8 +25,7 @@ import { readIds, type RowQuery } from './rows.js';
 
 // A lock keeps others from editing, so it needs the right to edit.
 
-interface LockPlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
+interface LockPlan extends SingleRequestPlan {
   readonly version: WfsVersion;
   readonly lockId: string;
 }
@@ -133,10 +132,8 @@ async function lockableRows(
   context: OgcContext,
 ): Promise<RowQuery[]> {
   const rows: RowQuery[] = [];
-  for (const {
-    names: [name, joined],
-    filter,
-  } of queries) {
+  for (const { names, filter } of queries) {
+    const [name, joined] = names;
     if (!name || joined)
       throw new Refusal('OPERATION_UNSUPPORTED', 'A join cannot be locked', { locator: 'typeNames' });
     const type = await requireEditable(name, action, context);

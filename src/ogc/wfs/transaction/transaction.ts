@@ -1,6 +1,5 @@
 import { limits } from '../../../limits.js';
-import type { UpstreamRequest } from '../../../upstream/model.js';
-import type { OgcContext, Operation, Plan } from '../../model.js';
+import type { OgcContext, Operation, SingleRequestPlan } from '../../model.js';
 import { Refusal } from '../../refusal.js';
 import { wfsAction } from '../names.js';
 import { bindEdit } from './bind.js';
@@ -12,8 +11,7 @@ import { parseTransaction } from './parse.js';
 import { transactionReply } from './respond.js';
 import { verifyEdits } from './verify.js';
 
-interface TransactionPlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
+interface TransactionPlan extends SingleRequestPlan {
   readonly request: TransactionRequest;
   readonly edits: readonly BoundEdit[];
 }

@@ -83,9 +83,12 @@ export class LayerTree {
     const kept = (await Promise.all(children.map((child) => this.keep(child)))).flat();
     // What moves up from a hidden group may be there already.
     const seen = new Set<Published | undefined>();
-    return kept.filter(
-      ({ node }) => !node.isNamed || (!seen.has(node.meanings[0]) && seen.add(node.meanings[0])),
-    );
+    return kept.filter(({ node: { isNamed, meanings } }) => {
+      if (!isNamed) return true;
+      const isNew = !seen.has(meanings[0]);
+      seen.add(meanings[0]);
+      return isNew;
+    });
   }
 
   /** A hidden group does not hide its members, which take its place. */

@@ -1,19 +1,15 @@
 import type { Scope } from '../../../catalog/model.js';
 import type { Action } from '../../../policy/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
-import { documentReply, fetchDocument } from '../../capabilities/document.js';
+import { filteredDocument } from '../../capabilities/document.js';
 import { listedAs, scopedPath } from '../../capabilities/listing.js';
 import { firstText, replaceSections, rewriteSections, splitSections } from '../../capabilities/sections.js';
-import type { OgcContext, OgcRequest, Operation, Plan } from '../../model.js';
+import type { OgcContext, OgcRequest, Operation, SingleRequestPlan } from '../../model.js';
 import { isListed } from '../../resolve.js';
 import { limitsStyles } from '../../verdict.js';
 import { negotiatedVersion } from '../version.js';
 import { listedMembers } from './groups.js';
 import { LayerTree } from './layers.js';
-
-export interface CapabilitiesPlan extends Plan {
-  readonly requests: readonly [UpstreamRequest];
-}
 
 export const filterStep = {
   kind: 'filter',
@@ -39,7 +35,7 @@ export const getCapabilities = capabilitiesOperation(
 export function capabilitiesOperation(
   action: Action,
   upstream: (request: OgcRequest, scope: Scope) => UpstreamRequest,
-): Operation<CapabilitiesPlan> {
+): Operation<SingleRequestPlan> {
   return {
     action,
     async plan(request, { scope, access }) {
@@ -50,13 +46,8 @@ export function capabilitiesOperation(
       const params = isUnknown ? { ...sent.params, NAMESPACE: ':' } : sent.params;
       return { requests: [{ ...sent, params }], steps: [filterStep] };
     },
-    async respond({ requests }, context) {
-      const document = await fetchDocument(requests[0], context.send);
-      return documentReply(
-        { ...document, xml: await filterCapabilities(document.xml, action, context) },
-        context.links,
-      );
-    },
+    respond: ({ requests }, context) =>
+      filteredDocument(requests[0], context, (xml) => filterCapabilities(xml, action, context)),
   };
 }
 
@@ -78,11 +69,10 @@ async function aroundLayers(xml: string, action: Action, context: OgcContext): P
     const published = listedAs(firstText(tileSet, 'Layers') ?? '', context);
     const verdict = published && (await context.access.decide(action, published));
     if (!verdict || !isListed(verdict)) return '';
-    if (
-      published.kind === 'group' &&
-      (await listedMembers(published, undefined, action, context)).members.length === 0
-    )
-      return '';
+    if (published.kind === 'group') {
+      const { members } = await listedMembers(published, undefined, action, context);
+      if (members.length === 0) return '';
+    }
     // Its BoundingBox is the origin of the grid, and tells nothing of the data.
     return limitsStyles(verdict) || verdict.attributes
       ? replaceSections(tileSet, 'Styles', () => '<Styles/>')

@@ -1,8 +1,8 @@
 import { mediaTypeOf } from '../../../text/decode.js';
-import { UpstreamError, type UpstreamRequest } from '../../../upstream/model.js';
+import { UpstreamError } from '../../../upstream/model.js';
 import { element } from '../../../xml/write.js';
 import type { Links } from '../../links.js';
-import type { OgcContext, Plan, Reply } from '../../model.js';
+import type { OgcContext, Reply, SingleRequestPlan } from '../../model.js';
 import { invalidParameter } from '../../refusal.js';
 import { passedHeaders } from '../../upstream-answer.js';
 import { isUnlimited } from '../../verdict.js';
@@ -15,9 +15,8 @@ import type { Slot } from '../model.js';
 import { backgroundParams } from '../parse/frame.js';
 
 /** The OpenLayers page holds no data and repeats its request, so it is asked for with nothing of a rule. */
-export interface PreviewPlan extends Plan {
+export interface PreviewPlan extends SingleRequestPlan {
   readonly kind: 'preview';
-  readonly requests: readonly [UpstreamRequest];
   /** To take out of the page's menu, where they have no prefix. */
   readonly withheldStyles: ReadonlySet<string>;
 }

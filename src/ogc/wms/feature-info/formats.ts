@@ -60,8 +60,10 @@ export interface InfoFeature {
 
 /** A table for each feature. */
 export function htmlPage(features: readonly InfoFeature[]): string {
-  const cell = (value: unknown): string =>
-    typeof value === 'string' ? value : value === null ? '' : JSON.stringify(value);
+  const cell = (value: unknown): string => {
+    if (value === null) return '';
+    return typeof value === 'string' ? value : JSON.stringify(value);
+  };
   const tables = features.map(({ id, properties }) => {
     const rows = Object.entries(properties ?? {}).map(([name, value]) =>
       element('tr', {}, element('th', {}, name), element('td', {}, cell(value) || ' ')),

@@ -1,7 +1,7 @@
 import type { LayerDetail } from '../../../catalog/model.js';
 import { resolveAttribute } from '../../../filter/bind.js';
 import { invalidParameter } from '../../refusal.js';
-import { canRead } from '../../verdict.js';
+import { canRead, hidesGeometry } from '../../verdict.js';
 import { cutOf } from '../layers/filters.js';
 import type { Slot } from '../model.js';
 import type { InfoFormat } from './formats.js';
@@ -27,10 +27,7 @@ export function canCut(slots: readonly QuerySlot[], { kind }: InfoFormat): boole
 
 export function shapesOf(slots: readonly QuerySlot[], cuts: boolean): Shapes {
   if (slots.some(({ member, detail }) => cutOf(member.verdict, detail))) return cuts ? 'cut' : 'partial';
-  const hidesShape = ({ member: { verdict }, detail }: QuerySlot): boolean =>
-    verdict.attributes !== null &&
-    detail.attributes.some(({ name, type }) => type === 'geometry' && !canRead(verdict, name));
-  return slots.some(hidesShape) ? 'partial' : 'whole';
+  return slots.some(({ member, detail }) => hidesGeometry(member.verdict, detail)) ? 'partial' : 'whole';
 }
 
 export function propertiesOf(

@@ -4,10 +4,10 @@ import type { Filter } from '../../../filter/model.js';
 import { attributesOf } from '../../../filter/walk.js';
 import { lonLatSrid } from '../../../geometry/crs.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
-import { granules } from '../../filters/granules.js';
+import { granules, requireFilterable } from '../../filters/granules.js';
 import type { Verdict } from '../../model.js';
-import type { Cut } from '../../output/view.js';
-import { invalidParameter, readParameter, Refusal } from '../../refusal.js';
+import { needsCutting, type Cut } from '../../output/view.js';
+import { invalidParameter, readParameter } from '../../refusal.js';
 import { canRead } from '../../verdict.js';
 import type { Member, SortKey, UpstreamParams } from '../model.js';
 
@@ -28,26 +28,21 @@ export function withinClip(filter: Filter, verdict: Verdict, detail: LayerDetail
   return cut ? onVisibleParts(filter, cut, detail) : filter;
 }
 
-/** For shapes in `srid`, with x first. A point is inside or outside, which the area's filter settles. */
+/** For shapes in `srid`, with x first. */
 export function cutOf({ clipArea, area }: Verdict, detail: LayerDetail, srid = lonLatSrid): Cut | null {
   if (!clipArea || detail.type !== 'vector' || detail.geometry === undefined) return null;
   const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
-  if (shapes.length === 1 && shapes[0]?.geometryType === 'Point') return null;
+  if (!needsCutting(shapes)) return null;
   const geometries = new Map(shapes.map(({ name }) => [name, { singlePart: false }]));
   return { clipArea, area, defaultGeometry: detail.geometry, geometries, srid, northFirst: false };
 }
 
-export function ruleFilterOf(
+export function memberRuleFilter(
   { layer, verdict: { readFilter } }: Member,
   detail: LayerDetail,
 ): Filter | undefined {
   if (!readFilter || readFilter.kind === 'include') return undefined;
-  if (!detail.filterable) {
-    throw new Refusal(
-      'LIMIT_UNENFORCEABLE',
-      `A rule filters ${layer.qualifiedName}, but this layer cannot be filtered`,
-    );
-  }
+  requireFilterable(layer, detail);
   return bindRuleFilter(
     readFilter,
     detail.type === 'vector' ? detail : granules(detail, attributesOf(readFilter)),

@@ -7,7 +7,7 @@ import { isUnlimited, limitsStyles } from '../../verdict.js';
 import type { ClientSld, Member, Slot, UpstreamParams } from '../model.js';
 import { invalidSld, styleFrom } from '../sld/read.js';
 import { rebuildStyle } from '../sld/rebuild.js';
-import { checkDimensions, clientFilterOf, ruleFilterOf, sortByOf, withinClip } from './filters.js';
+import { checkDimensions, clientFilterOf, memberRuleFilter, sortByOf, withinClip } from './filters.js';
 import {
   chooseStyle,
   mayUseStyle,
@@ -54,7 +54,7 @@ export async function slotOf(asked: Member, drawing: Drawing, context: OgcContex
     : await publishedLook(member, detail, drawing, context);
   const clientFilter = clientFilterOf(member, detail);
   const sent = clientFilter && withinClip(clientFilter, verdict, detail);
-  const ruleFilter = ruleFilterOf(member, detail);
+  const ruleFilter = memberRuleFilter(member, detail);
   return {
     member,
     detail,

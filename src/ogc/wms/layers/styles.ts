@@ -97,7 +97,7 @@ export async function mayUseStyle(
   const trusted = isNamedByRule(style, styling);
   if (trusted && !hasEnv) return true;
   if (!trusted && !seesGeometry(detail, styling.verdict)) return false;
-  const readings = await readingsOf(style, styling.layer, catalog);
+  const readings = await styleReadings(style, styling.layer, catalog);
   return (
     readings.length > 0 &&
     readings.every((reads) => (trusted ? !reads.dynamic : reads.among(hidden).length === 0))
@@ -105,7 +105,7 @@ export async function mayUseStyle(
 }
 
 /** What each style that GeoServer may take the name for reads; empty if none is known. */
-export async function readingsOf(style: string, layer: Layer, catalog: Catalog): Promise<StyleReads[]> {
+export async function styleReadings(style: string, layer: Layer, catalog: Catalog): Promise<StyleReads[]> {
   const meanings = style.includes(':') ? [style] : [style, `${layer.workspace}:${style}`];
   const bodies = await Promise.all(meanings.map((name) => catalog.styleBody(name, layer)));
   return bodies.filter((body) => body !== undefined).map((body) => readings.memo(body));

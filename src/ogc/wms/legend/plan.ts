@@ -1,24 +1,21 @@
 import type { Action } from '../../../policy/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
 import type { OgcContext, OgcRequest, Plan } from '../../model.js';
-import type { Params } from '../../params.js';
-import { invalidParameter, missingParameter, Refusal } from '../../refusal.js';
+import { invalidParameter, Refusal } from '../../refusal.js';
 import { isUnlimited } from '../../verdict.js';
 import { formatOf, png, type PictureFormat } from '../formats.js';
 import { expandAll, type Expansion, type Purpose } from '../layers/expand.js';
 import { groupStyle, isNameable, isShadowed } from '../layers/groups.js';
 import { narrowed } from '../layers/nearby.js';
 import { slotsOf } from '../layers/slots.js';
-import { hiddenAttributes, readingsOf } from '../layers/styles.js';
+import { hiddenAttributes, styleReadings } from '../layers/styles.js';
 import { ecqlOf, pathFor } from '../layers/upstream.js';
-import type { Background, ClientSld, LayerRequest, Member, Slot, UpstreamParams } from '../model.js';
-import { parseBackground, parseBbox, parseCrs } from '../parse/frame.js';
-import { parseFilters, parseList } from '../parse/layers.js';
-import { keepOptions, optionOf, parseOptions } from '../parse/options.js';
+import type { Background, ClientSld, Member, Slot, UpstreamParams } from '../model.js';
+import { parseBackground } from '../parse/frame.js';
+import { keepOptions, optionOf } from '../parse/options.js';
 import { noLayers, parseSld } from '../parse/request.js';
-import { styleFrom } from '../sld/read.js';
 import { writeSld } from '../sld/write.js';
-import { mapVersion } from '../version.js';
+import { countingOptions, legendLayers, sharedParams } from './parse.js';
 
 export interface LegendPlan extends Plan {
   readonly unlimited: boolean;
@@ -37,9 +34,6 @@ const purpose: Purpose = {
   wants: 'metadata',
   unknown: (name) => new Refusal('PARAMETER_INVALID', `${name} layer does not exist.`, { ogcCode: null }),
 };
-
-/** With these, GeoServer queries the data. */
-const countingOptions = ['countmatched', 'hideemptyrules'];
 
 export async function planLegend(request: OgcRequest, context: OgcContext): Promise<LegendPlan> {
   const { params } = request;
@@ -86,50 +80,6 @@ export async function planLegend(request: OgcRequest, context: OgcContext): Prom
   };
 }
 
-/** QGIS also writes LAYERS and STYLES. A single layer takes the SLD's style whatever layer that names. */
-function legendLayers(params: Params, sld: ClientSld | undefined): LayerRequest[] {
-  const names = parseList('LAYER', params.get('LAYER') ?? params.get('LAYERS'));
-  if (names.length === 0) throw missingParameter('LAYER');
-  const styles = parseList('STYLE', params.get('STYLE') ?? params.get('STYLES'));
-  const filters = parseFilters(params, names.length);
-  return names.map((name, index) => {
-    const style = styles[index] || undefined;
-    const styled =
-      sld?.library.find((layer) => layer.name === name) ??
-      (sld?.library.length === 1 ? sld.library[0] : undefined);
-    return { name, filter: filters[index], ...(styled ? styleFrom(styled, style) : { style }) };
-  });
-}
-
-function sharedParams(
-  request: OgcRequest,
-  members: readonly Member[],
-  { settings }: OgcContext,
-): UpstreamParams {
-  const { params } = request;
-  const version = mapVersion(request);
-  // A count within a box would tell of the part of a feature that a clip removes.
-  const mayCount = members.every(({ verdict }) => verdict.readable && !verdict.clipArea);
-  const keeps = (key: string): boolean => /^\w+$/.test(key) && (mayCount || !countingOptions.includes(key));
-  const bbox = params.get('BBOX');
-  const sizes = ['WIDTH', 'HEIGHT', 'SRCWIDTH', 'SRCHEIGHT'].map(
-    (name) => [name, params.integer(name)?.toString()] as const,
-  );
-  const format = params.get('FORMAT') ?? png.name;
-  return {
-    SERVICE: 'WMS',
-    REQUEST: 'GetLegendGraphic',
-    VERSION: version,
-    ...parseOptions(params, settings),
-    ...params.pick(['RULE', 'SCALE', 'LANGUAGE', 'TRANSPARENT']),
-    ...Object.fromEntries(sizes),
-    FORMAT: /json/i.test(format) ? 'application/json' : formatOf(format).name,
-    LEGEND_OPTIONS: keepOptions(params.get('LEGEND_OPTIONS'), keeps),
-    BBOX: bbox && parseBbox(bbox.split(',', 6)).join(),
-    [version === '1.3.0' ? 'CRS' : 'SRS']: parseCrs(params, version),
-  };
-}
-
 /** A legend that counts nothing shows no rows. */
 function withoutRows(member: Member): Member {
   const verdict = { ...member.verdict, readFilter: null, area: null, clipArea: null };
@@ -143,7 +93,7 @@ async function checkJson(
 ): Promise<void> {
   if (!detail || style === undefined || verdict.attributes === null) return;
   const hidden = hiddenAttributes(detail, verdict);
-  const readings = hidden.length > 0 ? await readingsOf(style, layer, catalog) : undefined;
+  const readings = hidden.length > 0 ? await styleReadings(style, layer, catalog) : undefined;
   if (!readings || (readings.length > 0 && readings.every((reads) => reads.among(hidden).length === 0)))
     return;
   throw new Refusal('LIMIT_UNENFORCEABLE', 'The legend of this style is available as an image only', {

@@ -1,6 +1,6 @@
 import type { Area } from '../../../geometry/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
-import type { OgcContext, Plan, Step } from '../../model.js';
+import type { OgcContext, Plan, SingleRequestPlan, Step } from '../../model.js';
 import { isUnlimited } from '../../verdict.js';
 import { png, type MapFormat, type PictureFormat } from '../formats.js';
 import { place, surroundingsOf, type Surroundings } from '../layers/nearby.js';
@@ -16,9 +16,8 @@ export interface GetMap extends MapRequest {
 }
 
 /** GeoServer's answer is passed on as it is. */
-export interface RelayPlan extends Plan {
+export interface RelayPlan extends SingleRequestPlan {
   readonly kind: 'relay';
-  readonly requests: readonly [UpstreamRequest];
   readonly unlimited: boolean;
   /** GeoServer names the file after every layer that it was sent. */
   readonly hidesFileName?: boolean;

@@ -26,14 +26,7 @@ const formatOptions = new Set(
 
 /** What may reach GeoServer beside the layers and the frame. Any other key is dropped. */
 const readers = new Map<string, Reader>([
-  [
-    'TIME',
-    (value, name) =>
-      matching(/^[\w:.,/+ -]+$/, 'ISO 8601 times')(value, name)?.replace(
-        /(?<=\d) (?=\d\d:?\d\d\b(?!:))/g,
-        '+',
-      ),
-  ],
+  ['TIME', readTime],
   ['ELEVATION', matching(/^[\w.,/+ -]+$/, 'numbers or ranges')],
   ['ENV', (value) => value],
   ['FORMAT_OPTIONS', (value) => keepOptions(value, (key) => formatOptions.has(key))],
@@ -68,6 +61,12 @@ export function parseOptions(params: Params, settings: OgcSettings): UpstreamPar
 function isPassed(name: string, { passParameters }: OgcSettings): boolean {
   if (name.startsWith('DIM_')) return /^[\w.-]+$/.test(name);
   return passParameters.includes(name) && !reserved.test(name.replaceAll('_', ''));
+}
+
+/** The plus of a time zone arrives as a space when it was not escaped. */
+function readTime(value: string, name: string): string | undefined {
+  const times = matching(/^[\w:.,/+ -]+$/, 'ISO 8601 times')(value, name);
+  return times?.replace(/(?<=\d) (?=\d\d:?\d\d\b(?!:))/g, '+');
 }
 
 /** GeoServer draws the whole map when it cannot read the polygon, so the client hears of it here. */
