@@ -4,7 +4,7 @@ import { swapAxes, swapBounds } from '../geometry/positions.js';
 import { transformGeometry } from '../geometry/transform.js';
 import { InputError } from '../text/input-error.js';
 import { remember } from '../util/maps.js';
-import { attribute, call, exclude, include, text } from './build.js';
+import { allOf, attribute, call, exclude, include, not, text } from './build.js';
 import { checkCall, returnsGeometry } from './functions.js';
 import type {
   Bbox,
@@ -55,12 +55,27 @@ export function bindRuleFilter(filter: Filter, detail: LayerDetail): Filter {
   const byLayer = remember(boundRules, filter, () => new WeakMap<LayerDetail, Filter>());
   return remember(byLayer, detail, () => {
     try {
-      return bindFilter(filter, { detail, readable: () => true, axisOrder: 'xy' });
+      return guardOddNames(bindFilter(filter, { detail, readable: () => true, axisOrder: 'xy' }));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw new RuleFilterError(`A rule's filter does not fit its layer: ${error.message}`, { cause: error });
     }
   });
+}
+
+const xmlName = /^[\p{L}_][\p{L}\p{M}\d_.-]*$/u;
+
+/**
+ * Outside a database, GeoServer reads an attribute such as `plot code` as null in every row, so that
+ * `<>` would match them all. Asking for a value too makes such a rule match none.
+ */
+function guardOddNames(filter: Filter): Filter {
+  const odd = [...attributesOf(filter)].filter((name) => !xmlName.test(name));
+  if (odd.length === 0) return filter;
+  return allOf(
+    filter,
+    odd.map((name) => not({ kind: 'null', subject: attribute(name) })),
+  );
 }
 
 /**

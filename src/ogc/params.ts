@@ -115,15 +115,37 @@ function tooLong(name: string, how = ''): Refusal {
 }
 
 function decode(text: string): string {
+  // Each match of `replaceAll` takes far more memory than its text.
+  if (text.length > limits.urlBytes) return decodeBytes(Buffer.from(text));
   const spaced = text.includes('+') ? text.replaceAll('+', ' ') : text;
   if (!spaced.includes('%')) return spaced;
   try {
     return decodeURIComponent(spaced);
   } catch {
     // People type `LIKE 'a%'` into address bars, and old clients send Latin-1.
-    return spaced.replace(/(?:%[0-9a-f]{2})+/gi, (run) => {
-      const bytes = Buffer.from(run.replaceAll('%', ''), 'hex');
-      return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
-    });
+    return decodeBytes(Buffer.from(text));
   }
+}
+
+/** Reads each run of escapes as UTF-8, or else as Latin-1. In place, because a body may hold millions of runs. */
+function decodeBytes(bytes: Buffer): string {
+  let [at, end] = [0, 0];
+  while (at < bytes.length) {
+    const start = end;
+    for (let byte = escapeAt(bytes, at); byte >= 0; byte = escapeAt(bytes, (at += 3))) bytes[end++] = byte;
+    if (end === start) {
+      const byte = bytes[at++] ?? 0;
+      bytes[end++] = byte === plus ? space : byte;
+    } else if ((end - start > 1 || bytes.readUInt8(start) > 0x7f) && !isUtf8(bytes.subarray(start, end)))
+      end = start + bytes.write(bytes.toString('latin1', start, end), start);
+  }
+  return bytes.toString('utf8', 0, end);
+}
+
+const [space, percentSign, plus] = [0x20, 0x25, 0x2b];
+
+/** The byte that `%XX` stands for, or -1. */
+function escapeAt(bytes: Buffer, at: number): number {
+  const digits = bytes[at] === percentSign ? String.fromCharCode(bytes[at + 1] ?? 0, bytes[at + 2] ?? 0) : '';
+  return digits && /^[\da-f]{2}$/i.test(digits) ? parseInt(digits, 16) : -1;
 }

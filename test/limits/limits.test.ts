@@ -16,6 +16,7 @@ import {
   xmlFilter,
   xmlIntersects,
 } from '../support/large-inputs.js';
+import { circle } from '../support/shapes.js';
 import { getMapPath, syntheticGeoServer, tile } from '../support/synthetic-geoserver.js';
 
 /** As docs/limits.md gives it. */
@@ -188,7 +189,7 @@ test.each(
     entities: () => wfsXml('GetFeature', filling('&lt;')),
     'numbers in one position': () => gmlLine(`<gml:pos>${filling('1 ')}</gml:pos>`),
     'large geometries': () =>
-      mapWhere(listOf(8, () => `INTERSECTS(geom, ${wktRing(limits.vertices)})`, ' OR ')),
+      mapWhere(listOf(2, () => `INTERSECTS(geom, ${circle([10, 45], 4, 700_000)})`, ' OR ')),
     'long filters': () =>
       mapWhere(listOf(32, () => `zone IN (1${',1'.repeat(limits.filterTokens / 2 - 9)})`, ';')),
     'a text to quote': () => featuresWhere(`label = '${filling('<')}'`),
@@ -196,6 +197,8 @@ test.each(
     'sort keys': () => featuresWhere(`&sortBy=${listFilling('zone,')}zone`),
     'feature ids': () => featuresWhere(`&featureId=${listFilling('1,')}1`),
     'format options': () => mapWhere(`&format_options=${listFilling('a:1;')}`),
+    quotes: () => featuresWhere(`label = '${filling("a''")}'`),
+    'plus signs': () => featuresWhere(filling('a+')),
     'percent signs': () => featuresWhere(filling('%E9 ')),
   }),
 )('a body filled with %s is answered, and serving goes on', async (_, request) => {

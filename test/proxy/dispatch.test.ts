@@ -87,3 +87,9 @@ test('any query and body give a request or a typed refusal', () => {
   };
   fc.assert(fc.property(text, fc.oneof(text, fc.uint8Array()), isReadOrRefused), { seed: 1, numRuns: 2000 });
 });
+
+test('a long form is decoded like a short one', () => {
+  const [written, meant] = ['a+b%2B%C3%A9é %E9 100%+', 'a b+éé é 100% '];
+  for (const times of [1, 10_000])
+    expect(Params.parse(`a=${written.repeat(times)}`).get('A')).toBe(meant.repeat(times).trim());
+});

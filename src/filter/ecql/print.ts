@@ -164,7 +164,7 @@ function printName(name: string): string {
 }
 
 function quote(value: string): string {
-  return `'${guardEscapes(value).replaceAll("'", "''")}'`;
+  return `'${guardEscapes(value).split("'").join("''")}'`;
 }
 
 /**

@@ -110,7 +110,7 @@ class Scanner {
     if (close === -1) this.fail(`The quote ${quote} is never closed`);
     const content = this.text.slice(this.at + 1, close);
     if (!isText && content === '') this.fail('A quoted name cannot be empty');
-    const payload = decodeEscapes(isText ? content.replaceAll("''", "'") : content);
+    const payload = decodeEscapes(isText ? content.split("''").join("'") : content);
     return Object.assign(this.take(isText ? tokens.Text : tokens.QuotedName, close + 1), { payload });
   }
 

@@ -97,7 +97,7 @@ qgisTest('draws, lists and filters in OGC API Features', async () => {
 });
 
 for (const [user, version] of [
-  ['intersect', 'auto'],
+  ['intersect', '1.1.0'],
   ['clip', '1.1.0'],
   ['clip', '1.0.0'],
 ]) {

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { styles } from '../support/dataset/portrayal.js';
 import { boxes, useGeoServer, useLive } from '../support/index.js';
 import { across, groundOf, wmts } from '../tiles/support.js';
@@ -7,6 +7,7 @@ import {
   allow,
   catalogs,
   exceptionOf,
+  expectBlank,
   expectMasked,
   expectSameBytes,
   limit,
@@ -18,7 +19,8 @@ import { forRole, overHttp } from './support.js';
 const [workspace, user, role] = ['città.v2', 'Zoë "Z" O\'Neil, 北', "Служба d'eau v1.2"];
 const [layerName, style, otherStyle] = ["l'île n.2 река", "Стиль d'été v1.2", 'wells_large'];
 const layer = `${workspace}:${layerName}`;
-const [shown, hidden] = ['n.1 год', "d'où secret.txt"];
+const [shown, hidden] = ['год.n1', "d'où secret.txt"];
+// GeoServer cannot filter on an attribute whose name has a space or a quote, so only the hidden one has them.
 const value = 'O\'Brien & "Söhne"; <北> 100%+';
 const condition = `"${shown}" = '${value.replaceAll("'", "''")}'`;
 
@@ -89,7 +91,7 @@ describe.each(catalogs)(
     const live = useLive(import.meta.url, { catalog });
     const { given, mapAs, directMap, featuresAs, directFeatures } = overHttp(live);
     const inStyle = { styles: `${workspace}:${style}`, cql_filter: condition };
-    beforeAll(() =>
+    beforeEach(() =>
       given(
         { [user]: [role], other: [] },
         { ...limit(layer, boxes.field, 'CLIP'), userName: user },
@@ -146,6 +148,18 @@ describe.each(catalogs)(
     });
 
     const permitted = [{ values: { [shown]: value }, geometry: { coordinates: [11.5, 45.5] } }];
+
+    test.each([`"plot code" <> 'P-1'`, `"plot code" IS NULL`])(
+      'hide every row under %s, which GeoServer misreads',
+      async (cqlFilterRead) => {
+        await live.setRules(allow('intl:old town', { cqlFilterRead }));
+        expectSameBytes(
+          await directMap('intl:old town', { cql_filter: cqlFilterRead }),
+          await directMap('intl:old town'),
+        );
+        await expectBlank(await mapAs(undefined, 'intl:old town'));
+      },
+    );
 
     test('give feature info', async () => {
       const click = {

@@ -21,9 +21,15 @@ export function bindSelection(
     aliases,
     filter,
     propertyNames: names && [...new Set(names)],
-    sortBy: selection.sortBy.map((key) => bindSortKey(key, schema)),
+    sortBy: firstOfEachName(selection.sortBy.map((key) => bindSortKey(key, schema))),
     srsName,
   };
+}
+
+/** A repeated key orders nothing further. */
+function firstOfEachName(keys: readonly SortKey[]): SortKey[] {
+  const seen = new Set<string>();
+  return keys.filter(({ name }) => !seen.has(name) && seen.add(name));
 }
 
 function requireProperty(spelling: string, schema: VisibleSchema, typeName: string): string {
