@@ -15,7 +15,7 @@ export interface GmlGeometry {
 const lines = new Set(['LineString', 'LinearRing', 'Curve', 'CompositeCurve', 'Ring']);
 const surfaces = new Set(['Polygon', 'Surface', 'CompositeSurface']);
 const others = new Set(
-  'Point Envelope Box MultiPoint MultiLineString MultiCurve MultiPolygon MultiSurface MultiGeometry'.split(
+  'Point Envelope Box MultiPoint MultiLineString MultiCurve MultiPolygon MultiSurface MultiGeometry GeometryCollection'.split(
     ' ',
   ),
 );
@@ -63,6 +63,7 @@ class GeometryReader {
       case 'MultiPolygon':
       case 'MultiSurface':
         return { type: 'MultiPolygon', coordinates: each((member) => this.polygons(member, dimension)) };
+      case 'GeometryCollection': // As GeoServer spells it in GML 2.
       case 'MultiGeometry':
         return {
           type: 'GeometryCollection',

@@ -84,6 +84,10 @@ const attributeTypes = new Map<string, Attribute['type']>([
   ['xsd:date-time', 'datetime'],
 ]);
 
+/** Only the default geometry has the prefix `gml`. Any other comes as `xsd:Point` or the like. */
+const geometryTypes =
+  /^gml:|^xsd:\w*(Point|LineString|CircularString|Ring|Curve|Polygon|Surface|Geometry|GeometryCollection)$/;
+
 /** The JSON schema is the only one that lists a column called `name` in every version. */
 export async function readSchema(send: Send, typeName: string): Promise<Attribute[] | undefined> {
   const params = { service: 'WFS', version: '1.1.0', request: 'DescribeFeatureType', typeName };
@@ -93,8 +97,8 @@ export async function readSchema(send: Send, typeName: string): Promise<Attribut
   if (featureTypes.length !== 1) return undefined;
   return featureTypes[0]?.properties.map(({ name, type, minOccurs, nillable }) => ({
     name,
-    ...(type.startsWith('gml:')
-      ? { type: 'geometry', geometryType: type.slice('gml:'.length) }
+    ...(geometryTypes.test(type)
+      ? { type: 'geometry', geometryType: type.slice(type.indexOf(':') + 1) }
       : { type: attributeTypes.get(type) ?? 'other' }),
     mandatory: minOccurs > 0 || !nillable,
   }));

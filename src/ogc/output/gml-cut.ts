@@ -53,7 +53,7 @@ function cutExactly(
   cut: Cut,
   version: GmlVersion,
 ): Map<string, string> {
-  const elements = [...written].map(([name, gml]) => [name, parseXml(withTrueDimension(gml))] as const);
+  const elements = [...written].map(([name, gml]) => [name, parseXml(withOneLabel(withTrueDimension(gml)))] as const);
   const geometries = new Map<string, Geometry>(
     elements.map(([name, element]) => [name, readGeometry(element).geometry]),
   );
@@ -65,6 +65,11 @@ function cutExactly(
     if (change !== undefined) result.set(name, change ? writeGeometry(change, options).xml : '');
   }
   return result;
+}
+
+/** In GML 2, GeoServer spells the CRS one way on a collection and another on its members. */
+function withOneLabel(gml: string): string {
+  return gml.replace(/(<gml:geometryMember>\s*<gml:\w+) srsName="[^"]*"/g, '$1');
 }
 
 /**

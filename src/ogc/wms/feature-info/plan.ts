@@ -17,7 +17,7 @@ import type { Member } from '../model.js';
 import { viewOf, withXFirst } from '../parse/frame.js';
 import { json, type InfoFeature, type InfoFormat } from './formats.js';
 import { notQueryable, type GetFeatureInfo } from './parse.js';
-import { canCut, propertiesOf, shapesOf, type QuerySlot, type Shapes } from './properties.js';
+import { canCut, hasUncutShapes, propertiesOf, shapesOf, type QuerySlot, type Shapes } from './properties.js';
 
 /** With no request, the point lies outside the area. */
 export interface FeatureInfoPlan extends Plan {
@@ -114,6 +114,7 @@ async function querySlots(
   return slots.map((slot, index) => ({
     ...slot,
     properties: propertiesOf(slot, lists?.[index] ?? lists?.[0], cuts),
+    dropsUnknownShapes: hasUncutShapes(slot),
   }));
 }
 
@@ -170,23 +171,36 @@ async function infoRequest(
     FEATURE_COUNT: String(query.featureCount),
     EXCLUDE_NODATA_RESULT: query.excludesNodata ? 'true' : undefined,
   };
-  if (slots.every(({ properties }) => !properties)) return { path, params };
+  if (slots.every((slot) => !slot.properties && !slot.dropsUnknownShapes)) return { path, params };
   const lists = await Promise.all(
-    seats.map(async (slot) => (slot ? (slot.properties ?? allProperties(slot, query, context)) : [])),
+    seats.map(async (slot) => (slot ? propertyNamesOf(slot, query, context) : [])),
   );
   const listed = lists.map((names) => `(${names.filter((name) => !/[,()]/.test(name)).join(',')})`).join('');
   return { path, params: { ...params, PROPERTYNAME: listed } };
 }
 
-/** `propertyName` has no word for "all", and only an answer tells what a raster calls its bands. */
-async function allProperties(slot: QuerySlot, query: GetFeatureInfo, context: OgcContext): Promise<string[]> {
-  if (slot.detail.type === 'vector') return slot.detail.attributes.map(({ name }) => name);
+/** `propertyName` has no word for "all", and only an answer tells the attributes of a raster or a cascaded layer. */
+async function propertyNamesOf(
+  slot: QuerySlot,
+  query: GetFeatureInfo,
+  context: OgcContext,
+): Promise<readonly string[]> {
+  const { properties, detail, dropsUnknownShapes } = slot;
+  if (properties && !dropsUnknownShapes) return properties;
+  if (detail.type === 'vector') return detail.attributes.map(({ name }) => name);
+  const whole = { ...slot, properties: undefined, dropsUnknownShapes: false };
   const response = await ask(
-    await infoRequest({ ...query, format: json, featureCount: 1 }, [slot], context),
+    await infoRequest({ ...query, format: json, featureCount: 1 }, [whole], context),
     context,
   );
   const { features } = JSON.parse(await response.text()) as { features?: InfoFeature[] };
-  return Object.keys(features?.[0]?.properties ?? {});
+  // A further geometry is an object, and may be null in this feature alone.
+  return Object.entries(features?.[0]?.properties ?? {})
+    .filter(
+      ([name, value]) =>
+        !dropsUnknownShapes || (typeof value !== 'object' && (properties?.includes(name) ?? true)),
+    )
+    .map(([name]) => name);
 }
 
 function stepsOf(slots: readonly QuerySlot[], shapes: Shapes): Step[] {

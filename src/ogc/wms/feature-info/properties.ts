@@ -10,6 +10,8 @@ export interface QuerySlot extends Slot {
   readonly detail: LayerDetail;
   /** Absent for all of them. */
   readonly properties?: readonly string[];
+  /** Set where the shapes must be left out, and only an answer tells which attributes they are. */
+  readonly dropsUnknownShapes?: boolean;
 }
 
 /** Whether the proxy cuts the features' shapes, or some are left out, or neither. */
@@ -27,7 +29,16 @@ export function canCut(slots: readonly QuerySlot[], { kind }: InfoFormat): boole
 
 export function shapesOf(slots: readonly QuerySlot[], cuts: boolean): Shapes {
   if (slots.some(({ member, detail }) => cutOf(member.verdict, detail))) return cuts ? 'cut' : 'partial';
-  return slots.some(({ member, detail }) => hidesGeometry(member.verdict, detail)) ? 'partial' : 'whole';
+  return slots.some((slot) => hasUncutShapes(slot) || mayHideShape(slot)) ? 'partial' : 'whole';
+}
+
+/** A cascaded layer answers with whole features, of which the catalog knows nothing. */
+export function hasUncutShapes({ member, detail }: QuerySlot): boolean {
+  return detail.type === 'remote' && member.verdict.clipArea !== null;
+}
+
+function mayHideShape({ member: { verdict }, detail }: QuerySlot): boolean {
+  return detail.type === 'remote' ? verdict.attributes !== null : hidesGeometry(verdict, detail);
 }
 
 export function propertiesOf(
