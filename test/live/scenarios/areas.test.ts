@@ -3,7 +3,7 @@ import { swapAxes } from '../../../src/geometry/positions.js';
 import { transformGeometry } from '../../../src/geometry/transform.js';
 import { circle } from '../../support/shapes.js';
 import { boxes, useLive } from '../support/index.js';
-import { featuresIn, getFeature, idsIn, roundedBounds, versions } from '../wfs/support.js';
+import { cutParcels, featuresIn, getFeature, idsIn, roundedBounds, versions } from '../wfs/support.js';
 import {
   allow,
   exceptionOf,
@@ -71,16 +71,7 @@ test.each(versions)(
             roundedBounds(srsName === 'EPSG:3857' ? transformGeometry(xFirst, 3857, 4326) : xFirst),
           ];
         });
-        expect(Object.fromEntries(inLonLat), JSON.stringify(params)).toEqual({
-          'parcels.1': [10.1, 45.6, 10.4, 45.9],
-          'parcels.2': [10.5, 45.55, 10.9, 45.95],
-          'parcels.3': [10.7, 45.3, 11.1, 45.53],
-          'parcels.4': [11.4, 45.1, 11.7, 45.3],
-          'parcels.5': [11.8, 45.15, 12, 45.35],
-          'parcels.6': [10, 45.7, 10.05, 46],
-          'parcels.7': [11.2, 45.6, 11.5, 45.9],
-          'parcels.8': [10.1, 45.1, 10.5, 45.4],
-        });
+        expect(Object.fromEntries(inLonLat), JSON.stringify(params)).toEqual(cutParcels);
         expect(reply.text).not.toMatch(/bbox|gml:Box|Envelope/);
       }
     }

@@ -5,6 +5,7 @@ import {
   allow,
   areaOf,
   clippedTo,
+  cutParcels,
   featuresIn,
   getFeature,
   idsIn,

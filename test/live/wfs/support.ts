@@ -112,3 +112,15 @@ export function refusalIn({ status, text }: Reply) {
     text: textOf(childrenOf(exception)[0] ?? exception),
   };
 }
+
+/** The bounds of what a clip to `boxes.field` leaves of each parcel. */
+export const cutParcels = {
+  'parcels.1': [10.1, 45.6, 10.4, 45.9],
+  'parcels.2': [10.5, 45.55, 10.9, 45.95],
+  'parcels.3': [10.7, 45.3, 11.1, 45.53],
+  'parcels.4': [11.4, 45.1, 11.7, 45.3],
+  'parcels.5': [11.8, 45.15, 12, 45.35],
+  'parcels.6': [10, 45.7, 10.05, 46],
+  'parcels.7': [11.2, 45.6, 11.5, 45.9],
+  'parcels.8': [10.1, 45.1, 10.5, 45.4],
+};
