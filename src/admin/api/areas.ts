@@ -6,8 +6,7 @@ import type { DiagnosisParts } from '../../diagnosis/parts.js';
 import { allOf, anyOf, attribute, include, intersects } from '../../filter/build.js';
 import type { Filter } from '../../filter/model.js';
 import { parseArea } from '../../geometry/area.js';
-import { lonLatSrid } from '../../geometry/crs.js';
-import type { Polygons } from '../../geometry/model.js';
+import { isKnownSrid, lonLatSrid } from '../../geometry/crs.js';
 import { vertexCount } from '../../geometry/positions.js';
 import { transformGeometry } from '../../geometry/transform.js';
 import { printWkt } from '../../geometry/wkt.js';
@@ -59,17 +58,17 @@ export function areaRoutes(app: FastifyInstance, parts: DiagnosisParts): void {
       if (detail.type !== 'vector') throw new InputError(`${query.layer} has no features`);
       const filter = allOf(containing(detail, query.search), covering(detail, query));
       const read = featureReader(parts, request.principal);
-      const { features } = await read({ layer, filter, limit: listedFeatures + 1 }).catch(blameUpstream);
-      const choices = features.slice(0, listedFeatures).flatMap(choiceOf);
+      // GeoServer rounds to a few decimals, which costs least in the layer's own units.
+      const srid = detail.srid !== undefined && isKnownSrid(detail.srid) ? detail.srid : lonLatSrid;
+      const { features } = await read({ layer, filter, srid, limit: listedFeatures + 1 }).catch(
+        blameUpstream,
+      );
+      const choices = features.slice(0, listedFeatures).flatMap((feature) => choiceOf(feature, srid));
       if (features.length > 0 && choices.length === 0)
         throw new InputError(`${query.layer} holds points or lines, and an area needs polygons`);
       return { more: features.length > listedFeatures, features: choices };
     },
   });
-}
-
-function ewktOf(coordinates: Polygons, srid: number): string {
-  return printWkt({ type: 'MultiPolygon', coordinates }, srid);
 }
 
 function convert({ text, srid: assumed, toSrid }: z.infer<typeof conversion>): ConvertedArea {
@@ -104,10 +103,19 @@ function covering(
   );
 }
 
-function choiceOf({ id = '', geometry, properties }: Feature<Geometry | null>): AreaChoices['features'] {
+function choiceOf(
+  { id = '', geometry, properties }: Feature<Geometry | null>,
+  srid: number,
+): AreaChoices['features'] {
   const polygons = polygonsIn(geometry);
   if (polygons.length === 0) return [];
   const texts = Object.entries(properties ?? {}).filter(([, value]) => typeof value === 'string' && value);
   const [, label = id] = texts.find(([name]) => /name|label|title/i.test(name)) ?? texts[0] ?? [];
-  return [{ id: String(id), label: String(label), ewkt: ewktOf(polygons, lonLatSrid) }];
+  return [
+    {
+      id: String(id),
+      label: String(label),
+      ewkt: printWkt({ type: 'MultiPolygon', coordinates: polygons }, srid),
+    },
+  ];
 }

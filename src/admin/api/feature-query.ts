@@ -14,6 +14,7 @@ export interface FeatureQuery {
   readonly limit: number;
   /** All, unless given. */
   readonly attribute?: string;
+  readonly srid?: number;
 }
 
 export interface FeaturePage {
@@ -24,7 +25,7 @@ export interface FeaturePage {
 
 export type ReadFeatures = (query: FeatureQuery) => Promise<FeaturePage>;
 
-/** Reads from GeoServer for an administrator, in longitude and latitude. */
+/** Reads from GeoServer for an administrator. */
 export function featureReader(parts: DiagnosisParts, { user, roles }: Principal): ReadFeatures {
   const { config, store } = parts;
   // A session holds no credentials that could be passed on.
@@ -32,7 +33,7 @@ export function featureReader(parts: DiagnosisParts, { user, roles }: Principal)
   const caller = callerOf({ user, roles: [...roles] }, store.snapshot, config.instance);
   const send = sendAs(caller, { ...parts, config: { ...config, forwardAs } });
 
-  return async ({ layer, filter, limit, attribute }) => {
+  return async ({ layer, filter, limit, attribute, srid }) => {
     const params = {
       service: 'WFS',
       // The version in which x always comes first.
@@ -40,7 +41,7 @@ export function featureReader(parts: DiagnosisParts, { user, roles }: Principal)
       request: 'GetFeature',
       typeName: layer.qualifiedName,
       outputFormat: 'application/json',
-      srsName: 'EPSG:4326',
+      srsName: srid === undefined ? undefined : `EPSG:${srid}`,
       maxFeatures: String(limit),
       propertyName: attribute,
       cql_filter: filter.kind === 'include' ? undefined : printEcql(filter),

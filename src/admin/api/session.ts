@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { ReadClient } from '../../proxy/client.js';
+import { basicAuthorization } from '../../util/basic-auth.js';
 import { isAdministrator, sessionCookie, type Sessions } from '../console/sessions.js';
 import type { LoginOptions } from '../http/guard.js';
 import { apiRoute } from './route.js';
@@ -62,9 +63,7 @@ export function sessionRoutes(app: FastifyInstance, options: SessionOptions): vo
       async handle({ body, request, reply }): Promise<Session> {
         const credentials = credentialsOf(request.raw);
         const authorization =
-          'token' in body
-            ? `Bearer ${body.token}`
-            : `Basic ${Buffer.from(`${body.user}:${body.password}`).toString('base64')}`;
+          'token' in body ? `Bearer ${body.token}` : basicAuthorization(body.user, body.password);
         const { user, cookie } = await sessions.open({
           ...credentials,
           headers: { ...credentials.headers, authorization },

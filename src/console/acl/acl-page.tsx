@@ -28,7 +28,7 @@ export function AclPage(): VNode {
     action.run(async () => {
       await write('PUT', 'acl', { ...acl, ifVersion: force ? undefined : version });
       setEdited(undefined);
-      toast('The ACL is saved, and in force');
+      toast('The ACL is saved');
     });
   }
 

@@ -61,13 +61,14 @@ export function UsersPage(): VNode {
 }
 
 function UserEditor({ item, onClose }: EditorProps<ShownUser>): VNode {
-  const { fullName = '', emailAddress = '', enabled = true, admin = false, groups = [] } = item ?? {};
+  const { fullName = '', emailAddress = '', enabled = true, admin = false } = item ?? {};
+  const groups: readonly string[] = item?.groups ?? [];
   const { values, bind } = useFields({
     fullName,
     emailAddress,
     enabled,
     admin,
-    groups: groups as readonly string[],
+    groups,
     password: '',
   });
   return (

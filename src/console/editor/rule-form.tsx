@@ -53,7 +53,7 @@ export function RuleForm({ start, stored, copyOf, onReload }: RuleFormProps): VN
         : undefined;
     action.run(async () => {
       const rule = await saveRule({ draft, placement: placement.values, target, copyOf });
-      toast(`Rule ${rule.id} is saved, and in force`);
+      toast(`Rule ${rule.id} is saved`);
       go(next === 'list' ? listHref(rule) : resultHref(rule, showpiece));
     });
   }

@@ -26,12 +26,22 @@ export function Dialog({ title, wide, onClose, children }: DialogProps): VNode {
       if (opener instanceof HTMLElement) opener.focus();
     };
   }, []);
+  /** A browser closes a dialog on a second Escape, whatever the page says. */
+  function closed(dialog: HTMLDialogElement): void {
+    if (dialog.isConnected && !onClose) dialog.showModal();
+  }
   function cancel(event: Event): void {
     event.preventDefault();
     onClose?.();
   }
   return (
-    <dialog ref={ref} class={classes(wide && 'wide')} aria-labelledby={titleId} onCancel={cancel}>
+    <dialog
+      ref={ref}
+      class={classes(wide && 'wide')}
+      aria-labelledby={titleId}
+      onCancel={cancel}
+      onClose={(event) => closed(event.currentTarget)}
+    >
       <header>
         <h2 id={titleId}>{title}</h2>
         {onClose && <Button kind="quiet" icon="close" label="Close" onClick={onClose} />}

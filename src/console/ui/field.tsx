@@ -51,7 +51,7 @@ export function TextField({ label, hint, error, onChange, type = 'text', ...inpu
           spellcheck={false}
           {...control}
           {...input}
-          // Preact's types tie each type of input to roles of its own.
+          // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-assertion -- Preact's types take one type of input at a time
           type={type as 'text'}
           onInput={(event) => onChange(event.currentTarget.value)}
         />
