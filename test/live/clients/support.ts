@@ -9,9 +9,9 @@ import sharp from 'sharp';
 import { afterAll, beforeAll } from 'vitest';
 import { forRole, overHttp } from '../scenarios/support.js';
 import { boxes, useLive } from '../support/index.js';
+import { allow, limit } from '../support/rules.js';
 import { attributeRules } from '../transaction/support.js';
 import { getFeature, hiding } from '../wfs/support.js';
-import { allow, limit } from '../wms/support.js';
 
 export const beside = (name: string) => fileURLToPath(new URL(name, import.meta.url));
 

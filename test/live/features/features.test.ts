@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { boxes, useLive } from '../support/index.js';
-import { allow, clippedTo, hiding, idsIn, roundedBounds } from '../wfs/support.js';
+import { allow } from '../support/rules.js';
+import { clippedTo, hiding, idsIn, roundedBounds } from '../wfs/support.js';
 
 const live = useLive(import.meta.url);
 const api = (path: string, params = {}) => live.fetch(`/ogc/features/v1${path}`, { params });

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { boxes, useLive } from '../support/index.js';
+import { allow, deny } from '../support/rules.js';
 import { idsIn } from '../wfs/support.js';
-import { allow, deny, exceptionOf, expectSameBytes, meets } from '../wms/support.js';
+import { exceptionOf, expectSameBytes, meets } from '../wms/support.js';
 import { overHttp, rulesPath } from './support.js';
 
 const live = useLive(import.meta.url);

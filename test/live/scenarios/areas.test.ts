@@ -3,14 +3,13 @@ import { swapAxes } from '../../../src/geometry/positions.js';
 import { transformGeometry } from '../../../src/geometry/transform.js';
 import { circle } from '../../support/shapes.js';
 import { boxes, useLive } from '../support/index.js';
+import { allow, limit } from '../support/rules.js';
 import { cutParcels, featuresIn, getFeature, idsIn, roundedBounds, versions } from '../wfs/support.js';
 import {
-  allow,
   exceptionOf,
   expectBlank,
   expectMasked,
   expectSameBytes,
-  limit,
   map,
   meets,
   pixelsOf,

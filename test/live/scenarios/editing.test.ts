@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { allow } from '../support/rules.js';
 import { point, requestsFor, useEditing, versions } from '../transaction/support.js';
-import { allow } from '../wms/support.js';
 import { forRole, overHttp } from './support.js';
 
 const { live, rows, post, expectRefused } = useEditing(import.meta.url);

@@ -1,16 +1,15 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { styles } from '../support/dataset/portrayal.js';
 import { boxes, useGeoServer, useLive } from '../support/index.js';
+import { allow, limit } from '../support/rules.js';
 import { across, groundOf, wmts } from '../tiles/support.js';
 import { featuresIn } from '../wfs/support.js';
 import {
-  allow,
   catalogs,
   exceptionOf,
   expectBlank,
   expectMasked,
   expectSameBytes,
-  limit,
   map,
   showing,
 } from '../wms/support.js';

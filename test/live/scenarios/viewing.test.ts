@@ -2,19 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { parseXml } from '../../../src/xml/parse.js';
 import { childOf, descendantsOf } from '../../../src/xml/tree.js';
 import { boxes, ownerMarkerPrefix, upstreamBase, useLive } from '../support/index.js';
+import { allow, allowAll, limit } from '../support/rules.js';
 import { across, groundOf, inside, outside, protocols } from '../tiles/support.js';
 import { featuresIn, getFeature, hiding, idsIn } from '../wfs/support.js';
-import {
-  allow,
-  allowAll,
-  exceptionOf,
-  expectBlank,
-  expectMasked,
-  expectSameBytes,
-  limit,
-  map,
-  meets,
-} from '../wms/support.js';
+import { exceptionOf, expectBlank, expectMasked, expectSameBytes, map, meets } from '../wms/support.js';
 import { forRole, overHttp } from './support.js';
 
 const publicBase = 'https://maps.example:8443/gis/geoserver';

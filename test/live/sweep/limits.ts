@@ -1,5 +1,6 @@
 import type { LayerDetails, RuleContent } from '../../../src/policy/model.js';
 import { vectorLayers, type VectorLayer } from '../support/dataset/features.js';
+import { allow } from '../support/rules.js';
 import { areaWkt } from './area.js';
 
 /** What one user is held to. The user and their role both have the limit's name. */
@@ -62,11 +63,6 @@ export function rulesOf(limit: Limit): RuleContent[] {
 }
 
 const granuleFilter = "location = 'west.tif'";
-
-function allow(id: string, layerDetails: LayerDetails): RuleContent {
-  const [workspace, layer] = id.split(':');
-  return { access: 'ALLOW', workspace, layer, layerDetails };
-}
 
 function detailsOf({ filtered, hidden, styled, writeLimited }: Limit, layer: VectorLayer): LayerDetails {
   const attributes = [layer.geometry.name, ...Object.keys(layer.columns)].map((name) => ({

@@ -1,13 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { boxes, rowMarker, upstreamBase, useLive } from '../support/index.js';
+import { allow, allowAll, deny, limit } from '../support/rules.js';
 import {
-  allow,
-  allowAll,
   catalogs,
-  deny,
   expectMasked,
   expectSameBytes,
-  limit,
   map,
   pixelsOf,
   showing,

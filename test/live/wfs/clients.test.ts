@@ -2,7 +2,8 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { boxes, liveTest, password, python, useLive } from '../support/index.js';
-import { allow, clippedTo, hiding, idsIn, roundedBounds, versions } from './support.js';
+import { allow } from '../support/rules.js';
+import { clippedTo, hiding, idsIn, roundedBounds, versions } from './support.js';
 
 const live = useLive(import.meta.url);
 const run = async (program: string, ...args: string[]) => (await promisify(execFile)(program, args)).stdout;

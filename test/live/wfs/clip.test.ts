@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { transformGeometry } from '../../../src/geometry/transform.js';
 import { boxes, useLive } from '../support/index.js';
+import { allow } from '../support/rules.js';
 import {
-  allow,
   areaOf,
   clippedTo,
   cutParcels,

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { boxes, ownerMarkerPrefix, upstreamBase, useLive } from '../support/index.js';
-import { allow, areaOf, featuresIn, getFeature, hiding, idsIn, refusalIn, versions } from './support.js';
+import { allow } from '../support/rules.js';
+import { areaOf, featuresIn, getFeature, hiding, idsIn, refusalIn, versions } from './support.js';
 
 const live = useLive(import.meta.url);
 const inField = (geometry = 'geom') => `INTERSECTS(${geometry}, ${areaOf(boxes.field)})`;

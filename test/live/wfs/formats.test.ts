@@ -1,7 +1,8 @@
 import { inflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { boxes, useLive } from '../support/index.js';
-import { allow, areaOf, clippedTo, getFeature, hiding, refusalIn } from './support.js';
+import { allow } from '../support/rules.js';
+import { areaOf, clippedTo, getFeature, hiding, refusalIn } from './support.js';
 
 const live = useLive(import.meta.url);
 

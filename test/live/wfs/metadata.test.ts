@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import type { CatalogMode } from '../../../src/policy/model.js';
 import { boxes, upstreamBase, useLive } from '../support/index.js';
-import { allow, areaOf, clippedTo, getFeature, hiding, idsIn, refusalIn, versions } from './support.js';
+import { allow } from '../support/rules.js';
+import { areaOf, clippedTo, getFeature, hiding, idsIn, refusalIn, versions } from './support.js';
 
 const live = useLive(import.meta.url);
 const ask = (request: string, params = {}) => ({

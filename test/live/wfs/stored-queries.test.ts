@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { boxes, useLive } from '../support/index.js';
-import { allow, areaOf, clippedTo, featuresIn, getFeature, hiding, idsIn, refusalIn } from './support.js';
+import { allow } from '../support/rules.js';
+import { areaOf, clippedTo, featuresIn, getFeature, hiding, idsIn, refusalIn } from './support.js';
 
 const live = useLive(import.meta.url, { catalog: 'rest', env: { FENCELINE_FORWARD_AS: 'service' } });
 const ask = (request: string, params = {}) => ({

@@ -2,7 +2,7 @@ import type { Geometry } from 'geojson';
 import { boundsOf } from '../../../src/geometry/positions.js';
 import { parseWkt } from '../../../src/geometry/wkt.js';
 import { readGeometry } from '../../../src/gml/read.js';
-import type { LayerDetails, RuleContent } from '../../../src/policy/model.js';
+import type { LayerDetails } from '../../../src/policy/model.js';
 import { parseXml } from '../../../src/xml/parse.js';
 import { attributeOf, childrenOf, descendantsOf, textOf } from '../../../src/xml/tree.js';
 import { boxWkt, vectorLayers, type Reply } from '../support/index.js';
@@ -10,11 +10,6 @@ import { boxWkt, vectorLayers, type Reply } from '../support/index.js';
 export const versions = ['1.0.0', '1.1.0', '2.0.0'] as const;
 
 export const areaOf = (box: Parameters<typeof boxWkt>[0]) => `SRID=4326;${boxWkt(box)}`;
-
-export function allow(id: string, layerDetails?: LayerDetails, roleName?: string): RuleContent {
-  const [workspace, layer] = id.split(':');
-  return { access: 'ALLOW', workspace, layer, layerDetails, roleName };
-}
 
 export const clippedTo = (box: Parameters<typeof boxWkt>[0]): LayerDetails => ({
   allowedArea: areaOf(box),

@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { parseXml } from '../../../src/xml/parse.js';
 import { childOf, childrenOf, descendantsOf, textOf, type XmlElement } from '../../../src/xml/tree.js';
 import { boxes, upstreamBase, useLive } from '../support/index.js';
-import { allow, allowAll, catalogs, deny, limit, showing } from './support.js';
+import { allow, allowAll, deny, limit } from '../support/rules.js';
+import { catalogs, showing } from './support.js';
 
 const nameOf = (element: XmlElement) => textOf(childOf(element, 'Name'));
 const stylesOf = (layer: XmlElement) => childrenOf(layer, 'Style').map(nameOf);

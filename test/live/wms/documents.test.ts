@@ -1,19 +1,8 @@
 import { expect, test } from 'vitest';
 import { readZip } from '../../../src/ogc/output/zip.js';
 import { boxes, rowMarker, upstreamBase, useLive, type Reply } from '../support/index.js';
-import {
-  allow,
-  allowAll,
-  deny,
-  exceptionOf,
-  expectMasked,
-  expectSameBytes,
-  limit,
-  map,
-  pixelsOf,
-  showing,
-  type Query,
-} from './support.js';
+import { allow, allowAll, deny, limit } from '../support/rules.js';
+import { exceptionOf, expectMasked, expectSameBytes, map, pixelsOf, showing, type Query } from './support.js';
 
 const live = useLive(import.meta.url, { catalog: 'rest' });
 const proxied = (params: Query) => live.fetch('/wms', { params: map({ layers: 'demo:wells', ...params }) });

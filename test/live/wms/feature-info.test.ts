@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { boxes, ownerMarkerPrefix, rowMarker, useLive } from '../support/index.js';
-import { allow, allowAll, catalogs, deny, exceptionOf, limit, map, showing, type Query } from './support.js';
+import { allow, allowAll, deny, limit } from '../support/rules.js';
+import { catalogs, exceptionOf, map, showing, type Query } from './support.js';
 
 const formats = [
   'text/plain',

@@ -1,15 +1,12 @@
 import { fromArrayBuffer } from 'geotiff';
 import { describe, expect, test } from 'vitest';
 import { boxes, boxWkt, useLive } from '../support/index.js';
+import { allow, allowAll, deny, limit } from '../support/rules.js';
 import {
-  allow,
-  allowAll,
-  deny,
   exceptionOf,
   expectBlank,
   expectMasked,
   expectSameBytes,
-  limit,
   map,
   meets,
   pixelsOf,

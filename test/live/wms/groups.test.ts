@@ -1,14 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { boxes, useLive } from '../support/index.js';
+import { allow, allowAll, deny, limit } from '../support/rules.js';
 import {
-  allow,
-  allowAll,
   catalogs,
-  deny,
   exceptionOf,
   expectMasked,
   expectSameBytes,
-  limit,
   map,
   meets,
   pixelsOf,

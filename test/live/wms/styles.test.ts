@@ -1,13 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { boxes, useLive } from '../support/index.js';
+import { allow, allowAll, limit } from '../support/rules.js';
 import {
-  allow,
-  allowAll,
   catalogs,
   exceptionOf,
   expectMasked,
   expectSameBytes,
-  limit,
   map,
   meets,
   showing,

@@ -1,7 +1,7 @@
 import proj4 from 'proj4';
 import sharp from 'sharp';
 import { expect } from 'vitest';
-import type { LayerDetails, RuleContent } from '../../../src/policy/model.js';
+import type { LayerDetails } from '../../../src/policy/model.js';
 import { boxWkt, type Reply } from '../support/index.js';
 
 export type Box = readonly [number, number, number, number];
@@ -20,28 +20,6 @@ export const map = (params: Query): Query => ({
   format: 'image/png',
   transparent: true,
   ...params,
-});
-
-function match(name: string) {
-  const [workspace, layer] = name.includes(':') ? name.split(':') : [undefined, name];
-  return { workspace, layer };
-}
-
-export const allowAll: RuleContent = { access: 'ALLOW' };
-export const deny = (name: string): RuleContent => ({ access: 'DENY', ...match(name) });
-export const allow = (name: string, layerDetails?: LayerDetails): RuleContent => ({
-  access: 'ALLOW',
-  ...match(name),
-  layerDetails,
-});
-export const limit = (
-  name: string,
-  box: Box,
-  spatialFilterType: 'INTERSECT' | 'CLIP' = 'INTERSECT',
-): RuleContent => ({
-  access: 'LIMIT',
-  ...match(name),
-  limits: { allowedArea: boxWkt(box), spatialFilterType },
 });
 
 /** Layer details that show the listed attributes alone. */

@@ -4,7 +4,7 @@ import { limitKind } from './rules.js';
 
 const bounds = z.array(z.number()).readonly().describe('West, south, east, north');
 
-export const catalogEntry = z.object({
+const catalogEntry = z.object({
   kind: z.enum(['layer', 'group']),
   workspace: z.string().optional(),
   name: z.string(),

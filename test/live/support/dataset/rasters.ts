@@ -20,7 +20,7 @@ const lonLat: Grid = { srid: 4326, box: [9, 44, 13, 47], width: 80, height: 60 }
 const utm: Grid = { srid: 32632, box: [500_000, 4_900_000, 800_000, 5_200_000], width: 60, height: 60 };
 
 /** The value of `demo:dem` at a cell, counted from the top left. */
-export const demValue = (column: number, row: number) => 100.5 + column * 10 + row / 4;
+const demValue = (column: number, row: number) => 100.5 + column * 10 + row / 4;
 
 export const rasterLayers: readonly RasterLayer[] = [
   { id: 'demo:ortho', store: 'GeoTIFF', files: () => ({ 'ortho.tif': rgb(lonLat) }) },
