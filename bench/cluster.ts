@@ -1,7 +1,7 @@
 import assert from 'node:assert';
 import { setTimeout as delay } from 'node:timers/promises';
 import { hasPostgres, hasRedis, startPostgres, startRedis } from '../test/support/servers.js';
-import { describe, during, login, user } from './support/load.js';
+import { describe, during, load, login, user } from './support/load.js';
 import { figure, report, skip, spreadOf, timed, until, worst } from './support/measure.js';
 import { allow, getFeaturePath, replaceRules, requests, roundArea, sees } from './support/workload.js';
 
@@ -22,6 +22,7 @@ export async function cluster(rig) {
   await one.addUser(user, ['FIELD', 'STAFF']);
   await one.addRules([allow('FIELD', 'layer0')]);
   await until(() => sees(other, 'layer0'));
+  await Promise.all(proxies.map(({ origin }) => load(origin, mix, { ...pace, seconds: 2, tolerate: false })));
 
   const spread = () => timeChanges(one, other);
   const reportSpread = (what, times, target) => report(what, spreadOf(times), worst(times) <= target);
