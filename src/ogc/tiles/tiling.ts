@@ -1,5 +1,5 @@
 import { Memo } from '../../catalog/memo.js';
-import type { Catalog, Published } from '../../catalog/model.js';
+import type { Catalog, Published, Scope } from '../../catalog/model.js';
 import { UpstreamError } from '../../upstream/model.js';
 import { remember } from '../../util/maps.js';
 import { parseXml } from '../../xml/parse.js';
@@ -37,15 +37,15 @@ export function tilingOf(published: Published, context: OgcContext): Promise<Til
 }
 
 async function load(published: Published, context: OgcContext): Promise<Tiling | undefined> {
-  const path = scopedPath({ workspace: published.workspace, published }, 'gwc/service/wmts');
+  const scope = narrowestScope(published);
+  const path = scopedPath(scope, 'gwc/service/wmts');
   const { xml } = await fetchDocument(
     { path, params: { SERVICE: 'WMTS', REQUEST: 'GetCapabilities' } },
     context.send,
   );
   const contents = childOf(parseXml(xml), 'Contents');
-  const isAsked = (layer: XmlElement): boolean =>
-    [published.name, published.qualifiedName].includes(identifierOf(layer));
-  const layer = contents && childrenOf(contents, 'Layer').find(isAsked);
+  const names = [published.qualifiedName, scope.workspace && published.name];
+  const layer = contents && childrenOf(contents, 'Layer').find((one) => names.includes(identifierOf(one)));
   if (!layer) return undefined;
 
   const sets = new Map(childrenOf(contents, 'TileMatrixSet').map((set) => [identifierOf(set), set]));
@@ -61,6 +61,14 @@ async function load(published: Published, context: OgcContext): Promise<Tiling |
       styles.filter(({ attributes }) => attributes.isDefault === 'true').map(identifierOf)[0] || undefined,
     grids: await Promise.all(grids.map((grid) => refined(grid, published, context))),
   };
+}
+
+/** GeoServer fails on a virtual tile service whose path needs escaping, so such a name is found in a wider one. */
+function narrowestScope(published: Published): Scope {
+  const { workspace, name } = published;
+  const isPlain = (segment = ''): boolean => /^[\w.-]*$/.test(segment);
+  if (!isPlain(workspace)) return {};
+  return isPlain(name) ? { workspace, published } : { workspace };
 }
 
 const identifierOf = (element: XmlElement): string => textOf(childOf(element, 'Identifier'));

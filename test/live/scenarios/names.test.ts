@@ -11,6 +11,7 @@ import {
   expectMasked,
   expectSameBytes,
   map,
+  meets,
   showing,
 } from '../wms/support.js';
 import { forRole, overHttp } from './support.js';
@@ -23,10 +24,6 @@ const [shown, hidden] = ['год.n1', "d'où secret.txt"];
 const value = 'O\'Brien & "Söhne"; <北> 100%+';
 const condition = `"${shown}" = '${value.replaceAll("'", "''")}'`;
 
-/** Java's properties format is Latin-1. */
-const escaped = (text: string) =>
-  text.replace(/[^ -~]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
-
 const geoserver = useGeoServer(import.meta.url);
 const base = `/workspaces/${encodeURIComponent(workspace)}`;
 const removeWorkspace = () =>
@@ -35,8 +32,12 @@ const removeWorkspace = () =>
 // Not in the dataset, because a layer of this name makes GeoServer's own GML ill-formed.
 beforeAll(async () => {
   await removeWorkspace();
-  const rows = `_=geom:Point:srid=4326,a:String,b:String
-    odd.1=POINT (11.5 45.5)|${value}|HUSH\nodd.2=POINT (11.7 45.3)|other|HUSH\nodd.3=POINT (12.5 45.5)|${value}|HUSH`;
+  const rows = [
+    '_=geom:Point:srid=4326,a:String,b:String',
+    `odd.1=POINT (11.5 45.5)|${value}|HUSH`,
+    'odd.2=POINT (11.7 45.3)|other|HUSH',
+    `odd.3=POINT (12.5 45.5)|${value}|HUSH`,
+  ];
   const attribute = [
     { name: 'geom', binding: 'org.locationtech.jts.geom.Point' },
     { name: shown, source: 'a', binding: 'java.lang.String' },
@@ -49,7 +50,7 @@ beforeAll(async () => {
       '/resource/fenceline/odd/odd.properties',
       {
         method: 'PUT',
-        body: escaped(rows.replace(/\n +/, '\n')).replaceAll('\\u000a', '\n'),
+        body: rows.join('\n'),
         headers: { 'content-type': 'application/octet-stream' },
       },
     ],
@@ -159,6 +160,15 @@ describe.each(catalogs)(
         await expectBlank(await mapAs(undefined, 'intl:old town'));
       },
     );
+
+    test.each(['intl:реки', 'intl:old town'])('draw a limited tile of %s', async (name) => {
+      await live.setRules(limit(name, boxes.field), allow(name));
+      const rendered = await directMap(name, { ...groundOf(across), cql_filter: meets('geom', boxes.field) });
+      await expectMasked(await live.fetch(...wmts(name, across)), rendered, {
+        ...groundOf(across),
+        boxes: [boxes.field],
+      });
+    });
 
     test('give feature info', async () => {
       const click = {
