@@ -11,7 +11,7 @@ export let page;
 export function inBrowser(title, addTests) {
   const skipped = !chromiumPath && process.env.CI !== 'true';
   if (skipped) console.warn(`SKIPPED: ${title}, since there is no chromium on PATH`);
-  describe.skipIf(skipped)(title, () => {
+  describe.skipIf(skipped)(title, { timeout: 5 * patience.timeout }, () => {
     usePage();
     addTests();
   });
