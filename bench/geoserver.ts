@@ -19,8 +19,9 @@ const allowedArea = 'POLYGON((9 44, 12.5 44, 9 47.5, 9 44))';
 /** Masked tiles and a stripped download, beside the same from a real GeoServer asked directly. */
 export async function geoserver(rig, { rounds, seconds }) {
   const postgis = realUrl() && (await publishedPostgis(realRest()));
-  if (!postgis)
+  if (!postgis) {
     return skip('set GEOSERVER_URL to a server on which `npm run test:live` has published the dataset');
+  }
   await publishDense(rig, postgis);
   const settings = { FENCELINE_UPSTREAM_USER: account.user, FENCELINE_UPSTREAM_PASSWORD: account.password };
   const fenceline = await rig.fenceline(realUrl(), settings);
@@ -35,8 +36,9 @@ export async function geoserver(rig, { rounds, seconds }) {
     proxied: { ...fenceline, headers: login },
   };
   const layers = { 'a few polygons': 'parcels', 'a raster': 'ortho', 'some 2,000 polygons': dense.name };
-  for (const [what, layer] of Object.entries(layers))
+  for (const [what, layer] of Object.entries(layers)) {
     await maskedTiles(what, `demo:${layer}`, contenders, { rounds, seconds: seconds / 2 });
+  }
   await strippedDownload(contenders, rounds);
 }
 

@@ -55,8 +55,9 @@ export async function inputs(rig, { rounds }) {
     const { status, contentType, text } = await call(fenceline.proxyUrl, path, options);
     if (status !== 200 || !/png|gml/.test(contentType)) throw new Error(`Refused: ${text.slice(0, 500)}`);
   }
-  for (const [what, [size, requestOf]] of Object.entries(kinds))
+  for (const [what, [size, requestOf]] of Object.entries(kinds)) {
     await compare(what, size, rounds, requestOf, send);
+  }
 
   await compare(
     'vertices of an area: write it, and use it',

@@ -40,8 +40,9 @@ const options = { rounds: Number(values.rounds), seconds: Number(values.seconds)
 const names = positionals.length > 0 ? positionals : Object.keys(benchmarks);
 const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
 if (unknown) refuse(`There is no benchmark ${unknown}. Choose from ${Object.keys(benchmarks).join(', ')}`);
-if (!(options.rounds >= 1 && options.seconds > 0 && options.soak >= 0))
+if (!(options.rounds >= 1 && options.seconds > 0 && options.soak >= 0)) {
   refuse('--rounds takes 1 or more, --seconds a positive number, and --soak minutes, or 0 to leave it out');
+}
 
 console.log(`Node ${process.versions.node}, ${availableParallelism()} × ${cpus()[0].model}`);
 for (const name of names) {

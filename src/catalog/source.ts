@@ -136,8 +136,9 @@ export class RefreshingCatalog implements CatalogSource {
     }
     const names = this.misses.take();
     const reading = this.loaded?.reading;
-    if (names.length > 0 && reading && (await reading.unlisted?.discover(names)))
+    if (names.length > 0 && reading && (await reading.unlisted?.discover(names))) {
       this.adopt(reading, 'if different');
+    }
   }
 
   private async check(): Promise<void> {

@@ -98,8 +98,9 @@ function openAudit({ config, log }: Core): AuditLog {
 }
 
 function warnOfRisks({ config, log, upstream }: Core): void {
-  if (config.reportOnly)
+  if (config.reportOnly) {
     log.warn('REPORT-ONLY MODE: no rule is enforced, and every layer is served in full to everyone');
+  }
   if (upstream.pool.urls.length === 0) {
     log.warn(
       `There is no upstream yet: set FENCELINE_UPSTREAM, or store an instance named ${config.instance}`,

@@ -24,8 +24,9 @@ const program = new Command('fenceline')
     'after',
     '\nTry it:  fenceline demo\nRun it:  FENCELINE_UPSTREAM=http://localhost:8080/geoserver fenceline serve',
   );
-for (const command of [serveCommand(), demoCommand(), checkCommand(), importCommand(), explainCommand()])
+for (const command of [serveCommand(), demoCommand(), checkCommand(), importCommand(), explainCommand()]) {
   program.addCommand(command.copyInheritedSettings(program));
+}
 program.addCommand(startCommand(), { hidden: true });
 
 try {

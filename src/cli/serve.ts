@@ -10,8 +10,9 @@ export const runServe = (options: ConfigOptions): Promise<void> => serve(configO
 
 export async function serve(config: Config): Promise<void> {
   const log = createLog(config.logLevel);
-  for (const variable of unknownVariables(process.env))
+  for (const variable of unknownVariables(process.env)) {
     log.warn(`${variable} is not a setting, and is ignored`);
+  }
   const stopped = stopSignal();
   const fenceline = await startFenceline(config, {
     log,

@@ -8,8 +8,9 @@ import { UpstreamPool, type Upstream } from '../upstream/pool.js';
 /** Joins the settings with the stored instance, which supplies whatever they leave out, and follows its changes. */
 export function connectUpstream(config: Config, store: Store, log: Logger, onChange: () => void): Upstream {
   const ca = config.upstreamCa === undefined ? undefined : readSettingFile('upstreamCa', config.upstreamCa);
-  if (ca !== undefined && !ca.includes('BEGIN CERTIFICATE'))
+  if (ca !== undefined && !ca.includes('BEGIN CERTIFICATE')) {
     throw settingError('upstreamCa', 'the file holds no PEM certificate');
+  }
   const pool = new UpstreamPool({
     ca,
     log,

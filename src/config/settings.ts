@@ -132,10 +132,12 @@ export function* conflictsIn(config: Config): Generator<[SettingKey, string]> {
     ['tlsCert', 'tlsKey'],
     ['adminTlsCert', 'adminTlsKey'],
   ] as const) {
-    if (config[one] !== undefined && config[other] === undefined)
+    if (config[one] !== undefined && config[other] === undefined) {
       yield [other, `needed together with ${one}`];
-    if (config[other] !== undefined && config[one] === undefined)
+    }
+    if (config[other] !== undefined && config[one] === undefined) {
       yield [one, `needed together with ${other}`];
+    }
   }
   if (config.workers > 1 && config.database === ':memory:') {
     yield ['workers', 'processes cannot share a database that is in memory'];

@@ -81,12 +81,14 @@ function reasonOf(assessment: Assessment, decision: Decision, acl: DecisionRepor
   if (barred === 'root') return "The EO group's root layer is denied";
   if (!walks) return 'An administrator is not bound by rules';
   const refusal = acl.find((answer) => !answer.allowed);
-  if (refusal)
+  if (refusal) {
     return `GeoServer's ${refusal.kind} rule ${refusal.resource} admits ${refusal.roles || 'no role'}`;
+  }
   const rules = `${decision.ruleIds.length === 1 ? 'rule' : 'rules'} ${decision.ruleIds.join(', ')}`;
   if (decision.grant === 'ALLOW') return `Allowed by ${rules}`;
   if (decision.fault) return decision.fault;
-  if (!isGranted(assessment) && related.includes(walks))
+  if (!isGranted(assessment) && related.includes(walks)) {
     return `The group ${nameOf(walks.resource)} is denied`;
+  }
   return decision.ruleIds.length > 0 ? `Denied by ${rules}` : 'No rule allows it';
 }

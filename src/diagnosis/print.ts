@@ -83,11 +83,12 @@ function areaText(area: NonNullable<DecisionReport['area']>): string {
 }
 
 function outcomeLines({ refusal, requests, steps }: Explanation): string[] {
-  if (refusal)
+  if (refusal) {
     return [
       `Refused with HTTP ${refusal.status}: ${refusal.message}`,
       ...indented(table({ cause: refusal.cause })),
     ];
+  }
   return [
     requests.length > 0 ? 'Served. GeoServer gets:' : 'Served.',
     ...indented(

@@ -162,8 +162,9 @@ function bindName(spelling: string, binding: Binding): Expression {
     throw new InputError(`Illegal property name: ${spelling}`);
   }
   const { geometry } = binding.detail;
-  if (geometry === undefined || !binding.readable(geometry))
+  if (geometry === undefined || !binding.readable(geometry)) {
     throw new InputError('The layer has no geometry');
+  }
   return attribute(geometry);
 }
 
@@ -200,8 +201,9 @@ function arrangeSpatial(predicate: Spatial | Distance, binding: Binding): Filter
 
 /** A function such as `buffer` drops its argument's CRS, and GeoServer would read the result by the version. */
 function labelComputed(operand: Expression, binding: Binding): Expression {
-  if (operand.kind !== 'call' || !returnsGeometry(operand.name) || attributesOf(operand).size > 0)
+  if (operand.kind !== 'call' || !returnsGeometry(operand.name) || attributesOf(operand).size > 0) {
     return operand;
+  }
   const literal = nodesOf(operand).find((node) => node.kind === 'geometry');
   const srid = literal?.srid ?? binding.detail.srid;
   if (srid === undefined) return operand;

@@ -30,8 +30,9 @@ export function normalInstant(text: string): string | undefined {
 
 export function readInstant(text: string): string {
   const instant = normalInstant(text);
-  if (instant === undefined)
+  if (instant === undefined) {
     throw new InputError(`${text} is not a date or a time such as 2020-01-31T12:00:00Z`);
+  }
   return instant;
 }
 
@@ -108,7 +109,8 @@ export const temporalRelations: ReadonlyMap<string, Relation> = new Map<string, 
 export function relateInTime(relation: string, subject: Expression, period: Period): Filter {
   const relate = temporalRelations.get(relation);
   if (!relate) throw new InputError(`${relation} is not a temporal operator`);
-  if (millisOf(period.begin) > millisOf(period.end))
+  if (millisOf(period.begin) > millisOf(period.end)) {
     throw new InputError('A period cannot end before it begins');
+  }
   return relate(subject, period);
 }

@@ -108,8 +108,9 @@ function childrenOf(node: Node): readonly Node[] {
 
 /** Replaces the attributes and literals of an expression, at any depth. */
 export function mapLeaves(expression: Expression, map: (leaf: Expression) => Expression): Expression {
-  if (expression.kind === 'call')
+  if (expression.kind === 'call') {
     return { ...expression, args: expression.args.map((arg) => mapLeaves(arg, map)) };
+  }
   if (expression.kind !== 'arithmetic') return map(expression);
   return { ...expression, left: mapLeaves(expression.left, map), right: mapLeaves(expression.right, map) };
 }

@@ -70,8 +70,9 @@ function runsIn(shape: Shape, box: Bounds): Run[] {
   shape.edges.searchBox(box, (a, b, ring, edge) => {
     const piece = cutEdge(a, b, box);
     if (!piece) return false;
-    if (piece.entry !== undefined || edge === 0)
+    if (piece.entry !== undefined || edge === 0) {
       runs.push({ positions: [piece.from], ring, entry: piece.entry });
+    }
     const run = runs.at(-1);
     if (!run) return false;
     if (edge === 0 && piece.entry === undefined) head = run;
@@ -143,8 +144,9 @@ function joinAlongRim(runs: readonly Run[], box: Bounds): Position[][] | undefin
     if (exit.isEntry) continue;
     const end = entry.place < exit.place ? entry.place + 4 : entry.place;
     const via: Position[] = [];
-    for (let corner = Math.floor(exit.place) + 1; corner < end; corner += 1)
+    for (let corner = Math.floor(exit.place) + 1; corner < end; corner += 1) {
       via.push(corners[corner % 4] ?? []);
+    }
     links.set(exit.run, { next: entry.run, via });
   }
 

@@ -55,12 +55,13 @@ export function densify(
 
   for (const position of path) {
     const [previous, next] = [vertices.at(-1), vertexAt(position)];
-    if (previous)
+    if (previous) {
       fillBetween(
         previous,
         next,
         isRough?.(previous.source, position) ? roughDepth(previous.source, position, sourceUnit) : maxDepth,
       );
+    }
     vertices.push(next);
   }
   return vertices;

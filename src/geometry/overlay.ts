@@ -8,8 +8,9 @@ const maxForJts = 2000;
 
 /** For valid, oriented polygons. Throws where the result cannot be computed. */
 export function overlayPolygons(operation: Overlay, a: Polygons, b: Polygons): Polygons {
-  if (a.length === 0 || b.length === 0)
+  if (a.length === 0 || b.length === 0) {
     return { intersection: [], union: [...a, ...b], difference: a }[operation];
+  }
   const traced = vertexCount(a) + vertexCount(b) > maxForJts && traceOverlay(operation, a, b);
   if (traced) return traced;
   try {

@@ -68,8 +68,9 @@ function readPosList(element: XmlElement, declared: number): Position[] {
   // GeoServer can declare three dimensions and list two.
   const dimension = words.length % declared === 0 ? declared : 2;
   const positions: Position[] = [];
-  for (let at = 0; at < words.length; at += dimension)
+  for (let at = 0; at < words.length; at += dimension) {
     positions.push(position(element, words.slice(at, at + dimension)));
+  }
   return positions;
 }
 

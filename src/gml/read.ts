@@ -147,8 +147,9 @@ class GeometryReader {
   private ring(element: XmlElement, dimension: number): Position[] {
     const ring = this.line(element, dimension);
     if (ring.length < 4) throw gmlError(element, 'a ring needs at least 4 points');
-    if (!samePlace(ring[0] ?? [], ring.at(-1) ?? []))
+    if (!samePlace(ring[0] ?? [], ring.at(-1) ?? [])) {
       throw gmlError(element, 'a ring must end where it starts');
+    }
     return ring;
   }
 }
@@ -163,11 +164,13 @@ function sameCrs(a: string, b: string): boolean {
 /** What `pointMember`, `surfaceMembers`, `segments`, `patches` and the like hold. */
 function membersOf(element: XmlElement): XmlElement[] {
   return partsOf(element).flatMap((holder) => {
-    if (!/Members?$|^segments$|[pP]atches$/.test(holder.name))
+    if (!/Members?$|^segments$|[pP]atches$/.test(holder.name)) {
       throw gmlError(element, `it cannot hold ${holder.name}`);
+    }
     const members = childrenOf(holder);
-    if (members.length === 0 && holder.name.endsWith('Member'))
+    if (members.length === 0 && holder.name.endsWith('Member')) {
       throw gmlError(holder, 'it holds no geometry');
+    }
     return members;
   });
 }

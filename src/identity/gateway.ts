@@ -14,8 +14,9 @@ export function readGateway(headers: Headers, userHeader: string, rolesHeader?: 
   const user = textOf(headers[userHeader]);
   if (user === '') return undefined;
   // Node.js joins repeated headers like this: the gateway has added its own to one from the client.
-  if (!isPlainName(user) || user.includes(', '))
+  if (!isPlainName(user) || user.includes(', ')) {
     throw new LoginError(401, `The header ${userHeader} does not name one user`);
+  }
   const roles = rolesHeader === undefined ? [] : textOf(headers[rolesHeader]).split(/[,;]/);
   return { user, roles: roles.map((role) => role.trim()).filter(isPlainName) };
 }

@@ -36,8 +36,9 @@ async function readNames(
   list: 'roles' | 'groups',
   path: string,
 ): Promise<string[]> {
-  if (authorization === undefined)
+  if (authorization === undefined) {
     throw new Error('Reading roles from GeoServer needs upstreamUser and upstreamPassword');
+  }
   const response = await pool.send({ path: `/rest/security/${path}.json` }, { headers: { authorization } });
   if (response.status === 200) return answer.parse(JSON.parse(await response.text()))[list] ?? [];
   response.discard();

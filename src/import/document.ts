@@ -73,8 +73,9 @@ function byAccess(nodes: readonly BodyNode[]): Parts {
 function readAcl(fields: Fields): Bundle[] {
   const sets = aclKinds.flatMap((kind) => {
     const node = fields.one(kind);
-    if (node && (node.kind === 'list' || node.text))
+    if (node && (node.kind === 'list' || node.text)) {
       throw faultAt(node, 'expected a map from rule names to roles');
+    }
     return node ? [aclBundle(kind, node.members.map(aclEntryOf))] : [];
   });
   return [...sets, { catalogMode: fields.choice(catalogModes, 'catalogMode', 'mode') }];

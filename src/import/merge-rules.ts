@@ -53,10 +53,11 @@ function reachable<Content extends AnyContent>(
     const identity = identityOf(content);
     const earlier = first.get(identity);
     if (earlier === undefined) first.set(identity, priority);
-    else
+    else {
       report.warnings.push(
         `${describe(content, priority)} is left out: the rule at ${earlier} has the same match`,
       );
+    }
     return earlier === undefined;
   });
 }
@@ -70,8 +71,9 @@ function identityOf(content: AnyContent): string {
 function meaningOf(content: object): string {
   return JSON.stringify(content, (key, value: unknown) => {
     if (key === 'spatialFilterType' && value === 'INTERSECT') return undefined;
-    if (typeof value === 'string')
+    if (typeof value === 'string') {
       return key === 'service' || key === 'request' ? value.toUpperCase() : value;
+    }
     if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
     return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
   });

@@ -54,8 +54,9 @@ function keyEnd(content: string): number {
 
 function unescape(text: string, line: number): string {
   return text.replace(/\\(u[\da-fA-F]{4}|.)/gs, (_match, escape: string) => {
-    if (escape === 'u')
+    if (escape === 'u') {
       throw new InputError('\\u must be followed by four hexadecimal digits', { line, column: 1 });
+    }
     return escape.length > 1
       ? String.fromCharCode(parseInt(escape.slice(1), 16))
       : (escapes.get(escape) ?? escape);

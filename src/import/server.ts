@@ -25,8 +25,9 @@ export async function readServer(address: URL, login: Login): Promise<Bundle[]> 
 
   const [geoserver, catalog] = await find(under('/geoserver'), '/security/acl/catalog.xml');
   const [geofence, backup] = await find(under('/geofence'), '/config/backup');
-  if (!catalog && !backup)
+  if (!catalog && !backup) {
     throw new InputError(`${base}: there is neither a GeoServer nor a GeoFence REST API`);
+  }
 
   const bundles =
     geoserver && catalog ? [...(await read(catalog)), ...(await readAcl(geoserver, login))] : [];
@@ -47,7 +48,7 @@ async function fetchRequired(url: string, login: Login): Promise<RemoteDocument>
 async function readEmbedded(rest: string, login: Login): Promise<Bundle[]> {
   const users = `${rest}: users and roles of GeoServer itself are not imported`;
   const rules = await fetchRemote(`${rest}/geofence/rules`, login);
-  if (!rules)
+  if (!rules) {
     return [
       {
         warnings: [
@@ -56,6 +57,7 @@ async function readEmbedded(rest: string, login: Login): Promise<Bundle[]> {
         ],
       },
     ];
+  }
   const adminRules = await fetchRemote(`${rest}/geofence/adminrules`, login);
   return [...(await read(rules)), ...(adminRules ? await read(adminRules) : []), { warnings: [users] }];
 }
@@ -63,8 +65,9 @@ async function readEmbedded(rest: string, login: Login): Promise<Bundle[]> {
 /** GeoFence's backup lacks parts of rules that its list has, and the list lacks the areas of LIMIT rules. */
 async function readStandalone(rest: string, backup: RemoteDocument, login: Login): Promise<Bundle[]> {
   const [saved = {}] = await read(backup);
-  if (backup.headers[losslessHeader])
+  if (backup.headers[losslessHeader]) {
     return [{ ...saved, rules: saved.rules ?? [], adminRules: saved.adminRules ?? [] }];
+  }
 
   const [listed = {}] = await read(await fetchRequired(`${rest}/rules?full=true`, login));
   const savedRules = saved.rules ?? [];
@@ -116,8 +119,9 @@ async function withDotsEscaped(
         : [...parts.keys()].filter(
             (cut) => cut <= parts.length - 2 && workspaces.has(parts.slice(0, cut).join('.')),
           );
-    if (cuts.length !== 1)
+    if (cuts.length !== 1) {
       throw new InputError(`the workspace of ${rule.resource} is not clear; import layers.properties`);
+    }
     const names = [parts.slice(0, cuts[0]), parts.slice(cuts[0], -1), parts.slice(-1)];
     return { ...rule, resource: names.map((name) => name.join('\\.')).join('.') };
   });

@@ -23,8 +23,9 @@ export function parseYaml(text: string): BodyNode {
   const add = (name: string, written: unknown, isCopy: boolean): void => {
     const position = positionAt((isNode(written) && written.range?.[0]) || 0);
     if (isAlias(written)) {
-      if (!anchors.has(written.source))
+      if (!anchors.has(written.source)) {
         throw new InputError(`Unknown YAML alias *${written.source}`, position);
+      }
       return add(name, anchors.get(written.source), true);
     }
     if (!isCopy && isNode(written) && written.anchor) anchors.set(written.anchor, written);

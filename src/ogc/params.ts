@@ -49,8 +49,9 @@ export class Params {
     // Clients append SERVICE and REQUEST to URLs that have them already, in their own letter case.
     const repeats =
       /^(SERVICE|REQUEST)$/.test(name) && new Set(values.map((v) => v.toUpperCase())).size === 1;
-    if (values.length > 1 && !repeats)
+    if (values.length > 1 && !repeats) {
       throw invalidParameter(name, 'it is given twice, with different values');
+    }
     return values[0] || undefined;
   }
 
@@ -71,8 +72,9 @@ export class Params {
   /** A value that holds for several layers is checked and sent once for each, so it counts that often. */
   checkShared(name: string, layers: number): void {
     const length = this.get(name)?.length ?? 0;
-    if (layers > 1 && length * layers > limits.parameterLength)
+    if (layers > 1 && length * layers > limits.parameterLength) {
       throw tooLong(name, `, repeated for ${layers} layers,`);
+    }
   }
 
   /** Every distinct value of a key that may repeat. Never throws. */
@@ -136,8 +138,9 @@ function decodeBytes(bytes: Buffer): string {
     if (end === start) {
       const byte = bytes[at++] ?? 0;
       bytes[end++] = byte === plus ? space : byte;
-    } else if ((end - start > 1 || bytes.readUInt8(start) > 0x7f) && !isUtf8(bytes.subarray(start, end)))
+    } else if ((end - start > 1 || bytes.readUInt8(start) > 0x7f) && !isUtf8(bytes.subarray(start, end))) {
       end = start + bytes.write(bytes.toString('latin1', start, end), start);
+    }
   }
   return bytes.toString('utf8', 0, end);
 }

@@ -38,8 +38,9 @@ export function assess(policy: Policy, question: Question): Assessment {
   const named = through[0] ?? target;
   const containers = named ? containersOf(named, action, nesting) : [];
   const barred = containers.length > 0 && containers.every(isOpaque) ? 'opaque' : undefined;
-  if (subject.isAdministrator)
+  if (subject.isAdministrator) {
     return { related: [], read: allowedByDefault, write: allowedByDefault, barred };
+  }
 
   const walk = (resource: Resource): Walks => walkRules(policy.rules, subject, action, resource);
   const around = containers.filter((group) => !isOpaque(group)).map((group) => walk(resourceOf(group)));

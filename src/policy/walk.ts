@@ -35,8 +35,9 @@ function walk({ role, entries }: Path<Rule>): Walk {
   for (const entry of entries) {
     const { limit, fault } = termsOf(entry);
     const { access } = entry.rule;
-    if (access === 'DENY' || fault)
+    if (access === 'DENY' || fault) {
       return { role, entries, last: entry, limit: undefined, deciding: [entry] };
+    }
     limits.push(limit);
     if (access === 'ALLOW') {
       return {

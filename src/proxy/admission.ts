@@ -26,8 +26,9 @@ export function admit(
 
   if (route.kind === 'rest') {
     if (!config.restPassThrough) throw notFound();
-    if (!mayCallRest(policy.acl, caller, method, `/${route.segments.join('/')}`))
+    if (!mayCallRest(policy.acl, caller, method, `/${route.segments.join('/')}`)) {
       throw new Challenge('The rest ACL denies it');
+    }
   }
   if (route.kind === 'web') {
     if (config.webInterface === 'off') throw notFound();

@@ -71,8 +71,9 @@ function bodyText({ body, contentType }: Message): string {
 }
 
 function formText(text: string, { contentType }: Message): string {
-  if (mediaTypeOf(contentType).includes('xml'))
+  if (mediaTypeOf(contentType).includes('xml')) {
     throw new InputError('Malformed XML: the body does not start with "<"');
+  }
   return text;
 }
 

@@ -175,8 +175,9 @@ export class Exchange {
   private async serveOgc(route: OgcRoute, { caller, send }: Visit): Promise<Reply> {
     const { config, store, planner, decisionCache: cache } = this.parts;
     const { record, links } = this;
-    if (!/^(GET|HEAD|POST)$/.test(record.method))
+    if (!/^(GET|HEAD|POST)$/.test(record.method)) {
       throw new HttpRefusal(405, 'OGC services take GET, HEAD and POST');
+    }
     const { accept, 'content-type': contentType } = this.request.headers;
     const body = record.method === 'POST' ? await readBody(this.request) : undefined;
     const request = dispatch(route, { query: record.query, body, contentType, accept });
@@ -228,11 +229,12 @@ export class Exchange {
 
   private noteVerdict({ published, verdict }: Observation): void {
     this.record.note(published?.qualifiedName, verdict);
-    if (verdict.fault)
+    if (verdict.fault) {
       this.parts.log.warn(
         { id: this.record.id, cause: verdict.fault },
         'A rule cannot be applied, so it denies',
       );
+    }
   }
 
   private noteFailure(err: unknown): void {

@@ -25,8 +25,9 @@ export async function failureReply(
   { links, loggedIn, request }: Circumstances,
 ): Promise<Reply> {
   if (error instanceof Challenge) return errorPage(loggedIn ? 403 : 401);
-  if (error instanceof LoginError)
+  if (error instanceof LoginError) {
     return errorPage(error.status, error.status === 401 ? undefined : error.message);
+  }
   if (error instanceof HttpRefusal) return errorPage(error.status, error.message);
 
   const refusal = refusalOf(error);
@@ -44,16 +45,19 @@ export function refusalOf(error: unknown): Refusal {
   if (!(error instanceof UpstreamError)) {
     return new Refusal('INTERNAL', 'The request could not be checked, so it was refused', { cause: error });
   }
-  if (error.code === 'TIMEOUT')
+  if (error.code === 'TIMEOUT') {
     return new Refusal('UPSTREAM_TIMEOUT', 'The map server did not answer in time');
+  }
   if (error.code === 'BUSY') return new Refusal('UNAVAILABLE', 'The map server is busy; try again shortly');
-  if (error.code === 'TOO_LARGE')
+  if (error.code === 'TOO_LARGE') {
     return new Refusal(
       'UPSTREAM_FAILED',
       `The map server's answer is larger than the limit of ${limits.bufferedBytes} bytes`,
     );
-  if (error.code === 'BAD_ANSWER')
+  }
+  if (error.code === 'BAD_ANSWER') {
     return new Refusal('UPSTREAM_FAILED', 'The map server gave an unusable answer');
+  }
   return new Refusal('UPSTREAM_FAILED', 'The map server cannot be reached');
 }
 

@@ -107,8 +107,9 @@ function outgoingHeaders(
   );
   // GeoServer's defence against cross-site writes compares these with its own address. Another site's stay as they are.
   if (kept.origin === new URL(links.base).origin) kept.origin = new URL(upstreamUrl).origin;
-  if (kept.referer?.startsWith(`${links.base}/`))
+  if (kept.referer?.startsWith(`${links.base}/`)) {
     kept.referer = upstreamUrl + kept.referer.slice(links.base.length);
+  }
   return kept;
 }
 

@@ -68,8 +68,9 @@ export class Planner {
       send,
       noteMiss,
     };
-    if (scopeNames.length > 0)
+    if (scopeNames.length > 0) {
       context = { ...context, scope: await resolveScope(scopeNames, operation.action, context) };
+    }
     const plan = await operation.plan(request, context);
     // Here as well as in the planners, so that no operation can forget it.
     context.access.requireService(operation.action);

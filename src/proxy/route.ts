@@ -63,8 +63,9 @@ export function ogcRouteOf(segments: readonly string[]): OgcRoute | undefined {
   for (let depth = 0; depth <= 2; depth++) {
     const endpoint = endpointAt(segments, depth);
     // `/ws/wms/wfs` is a layer named like an endpoint, since no operation is.
-    if (depth === 1 && owsEndpoints.has(endpoint?.subpath[0] ?? '') && owsEndpoints.has(segments[1] ?? ''))
+    if (depth === 1 && owsEndpoints.has(endpoint?.subpath[0] ?? '') && owsEndpoints.has(segments[1] ?? '')) {
       continue;
+    }
     if (endpoint) return { kind: 'ogc', scopeNames: segments.slice(0, depth), ...endpoint };
   }
   return undefined;
@@ -78,8 +79,9 @@ function endpointAt(
   if (owsEndpoints.has(first) && third === undefined && /^[a-z]*$/i.test(second ?? '')) {
     return { service: owsEndpoints.get(first), subpath: segments.slice(depth + 1) };
   }
-  if (first === 'gwc' && second === 'service')
+  if (first === 'gwc' && second === 'service') {
     return { service: 'TILES', subpath: segments.slice(depth + 2) };
+  }
   if (first === 'ogc' && second === 'features' && third === 'v1') {
     return { service: 'FEATURES', subpath: segments.slice(depth + 3) };
   }

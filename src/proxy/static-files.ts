@@ -13,8 +13,9 @@ export async function staticFile(
   query: string,
   send: Send,
 ): Promise<Reply> {
-  if (method !== 'GET' && method !== 'HEAD')
+  if (method !== 'GET' && method !== 'HEAD') {
     throw new HttpRefusal(405, 'Static files take GET and HEAD only');
+  }
   const { path, segments } = route;
   const response = await send({ path, params: segments[0] === 'kml' ? iconParams(query) : undefined });
   if (response.status !== 200) {

@@ -62,8 +62,9 @@ export class SharedAreas {
     const { timeoutMs = 100, log } = this.options;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
-        if (this.isUsable)
+        if (this.isUsable) {
           log?.warn({ timeoutMs }, 'Redis is slow, so areas are worked out without it for now');
+        }
         this.restUntil = Date.now() + restMs;
         resolve(undefined);
       }, timeoutMs);

@@ -61,8 +61,9 @@ export class RequestRecord {
 
   outcome(reportOnly: boolean): Outcome {
     // A hidden layer fails like an absent one, and only the verdicts tell the two apart.
-    if (this.failure)
+    if (this.failure) {
       return this.failure.outcome === 'invalid' && this.denied && !reportOnly ? 'deny' : this.failure.outcome;
+    }
     if (!this.denied && !this.limited) return 'allow';
     if (!reportOnly) return 'limit';
     return this.denied && !/capabilities/i.test(this.action?.request ?? '') ? 'would-deny' : 'would-limit';

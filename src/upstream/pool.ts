@@ -131,8 +131,9 @@ export class UpstreamPool {
     this.turn += 1;
     for (let offset = 0; offset < others.length; offset++) {
       const node = others[(this.turn + offset) % others.length];
-      if (node && (node.healthy || !anyHealthy) && node.active < (best?.active ?? this.options.connections))
+      if (node && (node.healthy || !anyHealthy) && node.active < (best?.active ?? this.options.connections)) {
         best = node;
+      }
     }
     if (best) best.active += 1;
     return best;
@@ -140,8 +141,9 @@ export class UpstreamPool {
 
   private wait({ cancellation }: Call, avoid?: UpstreamNode): Promise<UpstreamNode> {
     if (this.nodes.length === 0) throw new UpstreamError('UNREACHABLE', 'No upstream is configured');
-    if (this.waiting.size >= this.options.queue)
+    if (this.waiting.size >= this.options.queue) {
       throw new UpstreamError('BUSY', 'The upstream queue is full');
+    }
     return new Promise((resolve, reject) => {
       const giveUp = (code: 'BUSY' | 'CANCELLED', message: string): void => {
         clearTimeout(timer);

@@ -80,8 +80,9 @@ export function guardedParser(
   });
   let attributes = 0;
   parser.on('attribute', () => {
-    if (++attributes > maxAttributes)
+    if (++attributes > maxAttributes) {
       throw new InputError(`XML has more attributes than the limit of ${maxAttributes}`, here());
+    }
   });
   parser.on('doctype', () => {
     if (!ignoreDoctype) throw new InputError('XML with a DOCTYPE is not accepted', here());

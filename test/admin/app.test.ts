@@ -196,8 +196,9 @@ describe('the OpenAPI document', () => {
       ([, link]) => new URL(link, 'http://here/api/docs'),
     );
     expect(links.length).toBeGreaterThan(2);
-    for (const link of links)
+    for (const link of links) {
       expect([link.host, (await admin.get(link.pathname)).status]).toEqual(['here', 200]);
+    }
   });
 });
 

@@ -87,8 +87,9 @@ test.each([
 describe('the JSON reader', () => {
   const valueOf = (node) => {
     if (node.kind === 'list') return node.members.map(valueOf);
-    if (node.kind === 'record')
+    if (node.kind === 'record') {
       return Object.fromEntries(node.members.map((each) => [each.name, valueOf(each)]));
+    }
     return node.kind === 'text' ? node.text : JSON.parse(node.text || 'null');
   };
   const damaged = fc

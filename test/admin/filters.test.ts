@@ -34,8 +34,9 @@ afterAll(() => admin.close());
 /** The priorities that the standalone and the embedded API list. Their counts must agree. */
 async function listed(query) {
   const lists = [];
-  for (const api of [SA, EM])
+  for (const api of [SA, EM]) {
     lists.push(column((await admin.get(`${api}/rules?${query}`)).xml, 'priority').join(''));
+  }
   const counts = [
     Number((await admin.get(`${SA}/rules/count?${query}`)).text),
     (await admin.get(`${EM}/rules/count.json?${query}`)).json.count,

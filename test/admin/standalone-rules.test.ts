@@ -83,8 +83,9 @@ test.each([
   ['offsetFromBottom', 1, '10:a 20:b 21:new 30:c'],
   ['offsetFromBottom', 9, '10:new 11:a 21:b 31:c'],
 ])('%s %i gives %s', async (position, value, order) => {
-  for (const [index, layer] of ['a', 'b', 'c'].entries())
+  for (const [index, layer] of ['a', 'b', 'c'].entries()) {
     await admin.addRule({ priority: 10 * (index + 1), layer });
+  }
   await admin.create(
     url,
     `<rule grant="deny"><position value="${value}" position="${position}"/><layer>new</layer></rule>`,

@@ -82,8 +82,9 @@ describe('the directory', () => {
     });
     await site.api('POST', 'instances', { name: 'gs', fields: { password: 'hush' } });
     expect(user).toMatchObject({ name: 'Ана', groups: ['SURVEY'], hasPassword: true });
-    for (const path of ['users', 'instances'])
+    for (const path of ['users', 'instances']) {
       expect(String((await site.api('GET', path)).bytes)).not.toMatch(/hush|scrypt|Hash|encrypted/);
+    }
     expect((await site.api('GET', 'groups?filter=surv')).json.items).toMatchObject([{ members: 2 }]);
     const put = (fields) => site.api('PUT', `users/${user.id}`, { fields, ifVersion: user.version });
     expect([(await put({ fullName: 'A' })).status, (await put({ fullName: 'B' })).status]).toEqual([
@@ -93,8 +94,9 @@ describe('the directory', () => {
 
   test('keeps administrators from locking themselves out', async () => {
     const path = `users/${site.store.snapshot.users.byName('admin').id}`;
-    for (const fields of [{ admin: false }, { enabled: false }])
+    for (const fields of [{ admin: false }, { enabled: false }]) {
       expect((await site.api('PUT', path, { fields })).status).toBe(400);
+    }
     expect((await site.api('DELETE', path)).status).toBe(400);
   });
 
@@ -117,8 +119,9 @@ test('the ACL is replaced whole, in the given order, and only from its latest ve
   expect((await site.api('PUT', 'acl', { ...changed, ifVersion: version })).status).toBe(200);
   expect(site.store.snapshot.policy.acl).toEqual(changed);
   expect((await site.api('PUT', 'acl', { ...acl, ifVersion: version })).status).toBe(412);
-  for (const layers of [[{ resource: 'island', roles: 'A' }], [...acl.layers, ...acl.layers]])
+  for (const layers of [[{ resource: 'island', roles: 'A' }], [...acl.layers, ...acl.layers]]) {
     expect((await site.api('PUT', 'acl', { ...acl, layers })).status).toBe(422);
+  }
 });
 
 test('a backup restores, and a broken one changes nothing', async () => {

@@ -29,8 +29,9 @@ inBrowser('the maps of the console', () => {
       [0.5, 0.8],
       [0.1, 0.8],
       [0.1, 0.2],
-    ])
+    ]) {
       await map.click({ position: { x: x * width, y: y * height } });
+    }
     await sees('Drag an edge');
     await button('Save and view').click();
     await page.getByRole('region', { name: 'Member of WEST' }).waitFor();
@@ -121,8 +122,9 @@ inBrowser('the maps of the console', () => {
     const demo = await startDemo(loadConfig({ env: { FENCELINE_PORT: '0', FENCELINE_ADMIN_PORT: '0' } }));
     try {
       await page.goto(/console +(\S+)/.exec(demo.welcome)[1]);
-      for (const user of ['planner', 'surveyor', 'ranger', 'farmer'])
+      for (const user of ['planner', 'surveyor', 'ranger', 'farmer']) {
         await eventually(() => inkOf(user)).toEqual({ west: true, east: true });
+      }
       expect(page.url()).not.toContain('password');
     } finally {
       await page.goto('about:blank');

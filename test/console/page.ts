@@ -71,8 +71,9 @@ export function inkOf(caller) {
     .evaluate((canvas) => {
       const { data, width } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
       const ink = { west: 0, east: 0 };
-      for (let at = 0; at < data.length / 4; at++)
+      for (let at = 0; at < data.length / 4; at++) {
         if (data[at * 4 + 3]) ink[at % width < width * 0.52 ? 'west' : 'east']++;
+      }
       return { west: ink.west > 100, east: ink.east > 0 };
     });
 }

@@ -48,8 +48,9 @@ inBrowser('the pages of the console', () => {
 
   test('draws only the rows in sight, and marks findings', async () => {
     await site.store.write('test', async (tx) => {
-      for (let n = 0; n < 2000; n++)
+      for (let n = 0; n < 2000; n++) {
         await tx.rules.insert({ access: 'DENY', userName: `u${n}` }, { kind: 'offsetFromBottom', value: 0 });
+      }
       await tx.rules.insert({ access: 'LIMIT', userName: 'last' }, { kind: 'offsetFromBottom', value: 0 });
     });
     await open(site, 'rules');

@@ -27,8 +27,9 @@ async function start(cwd: string, [program, ...args]: string[], settings = {}) {
   const closed = once(child, 'close');
   let output = '';
   await new Promise((resolve, reject) => {
-    for (const stream of [child.stdout, child.stderr])
+    for (const stream of [child.stdout, child.stderr]) {
       stream.on('data', (chunk) => /Ctrl\+C|is listening/.test((output += chunk)) && resolve(output));
+    }
     void closed.then(() => reject(new Error(`It ended early: ${output}`)));
   });
   onTestFinished(async () => {
@@ -44,10 +45,11 @@ async function expectConsole(admin: string) {
   const page = await call(admin, '/console/', { headers });
   const files = page.text.match(/(?<=(src|href)=")[^"]+\.(js|css)/g) ?? [];
   expect(files.length, page.text).toBeGreaterThan(0);
-  for (const file of files)
+  for (const file of files) {
     expect((await call('', new URL(file, `${admin}/console/`).href, { headers })).contentType).toMatch(
       /javascript|css/,
     );
+  }
 }
 
 async function expectDemo({ proxy, admin, output }) {

@@ -30,8 +30,9 @@ const change = fc.oneof(
 );
 
 function applySlowly(rules, { kind, rule, id = rule?.id, from, by }) {
-  if (kind === 'shiftRules')
+  if (kind === 'shiftRules') {
     return rules.map((r) => (r.priority >= from ? { ...r, priority: r.priority + by } : r));
+  }
   return rules.filter((r) => r.id !== id).concat(rule ?? []);
 }
 

@@ -16,9 +16,9 @@ test.each([0, 1500])('a list of %i rules follows a plain array through thousands
   let list = RuleList.of(plain);
   for (const { kind, id, priority } of fc.sample(edit, { seed: 7, numRuns: 3000 })) {
     const rule = { id, priority, access: 'ALLOW', layer: `l${id}` };
-    if (kind === 'shift')
+    if (kind === 'shift') {
       plain = plain.map((r) => (r.priority >= priority ? { ...r, priority: r.priority + 2 } : r));
-    else plain = plain.filter((r) => r.id !== id).concat(kind === 'put' ? rule : []);
+    } else plain = plain.filter((r) => r.id !== id).concat(kind === 'put' ? rule : []);
     list = kind === 'shift' ? list.shift(priority, 2) : kind === 'put' ? list.put(rule) : list.delete(id);
     expect(list.countBelow(priority)).toBe(plain.filter((r) => r.priority < priority).length);
   }

@@ -90,6 +90,7 @@ test('any query and body give a request or a typed refusal', () => {
 
 test('a long form is decoded like a short one', () => {
   const [written, meant] = ['a+b%2B%C3%A9é %E9 100%+', 'a b+éé é 100% '];
-  for (const times of [1, 10_000])
+  for (const times of [1, 10_000]) {
     expect(Params.parse(`a=${written.repeat(times)}`).get('A')).toBe(meant.repeat(times).trim());
+  }
 });

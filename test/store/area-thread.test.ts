@@ -34,8 +34,9 @@ const summaryOf = ({ key, bounds, geometry, native }) =>
 test('each of several grounds asked at once comes to what it does without the thread', async () => {
   const { thread, log } = open();
   const areas = await Promise.all(Object.values(grounds).map((ground) => thread.workOut(ground)));
-  for (const [at, [name, ground]] of Object.entries(grounds).entries())
+  for (const [at, [name, ground]] of Object.entries(grounds).entries()) {
     expect(summaryOf(areas[at]) === summaryOf(workOut(ground)), name).toBe(true);
+  }
   expect(log.warn).not.toHaveBeenCalled();
 });
 

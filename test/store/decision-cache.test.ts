@@ -99,8 +99,9 @@ describe.skipIf(!hasRedis())('with Redis', () => {
     const cache = await open({ timeoutMs: 500, log });
     await redis.freeze();
     try {
-      for (const east of [2, 3, 4])
+      for (const east of [2, 3, 4]) {
         expect((await cache.areaOf(overlap(east))).bounds).toEqual([1, 0, east, 1]);
+      }
       expect(log.warn).toHaveBeenCalledOnce();
     } finally {
       await redis.thaw();

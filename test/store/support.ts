@@ -36,8 +36,9 @@ export const write = (store, edit) => store.write('tester', edit);
 /** `{ a: 1, b: 2 }` is a rule for layer a at priority 1, and so on. */
 export function seed(store, priorities) {
   return write(store, async ({ rules }) => {
-    for (const [layer, priority] of Object.entries(priorities))
+    for (const [layer, priority] of Object.entries(priorities)) {
       await rules.insert(allow(layer), at(priority));
+    }
   });
 }
 

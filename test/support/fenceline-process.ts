@@ -62,8 +62,9 @@ export function adminClient(adminUrl) {
       body: json && JSON.stringify(json),
     });
     const text = await body.text();
-    if (statusCode >= 300)
+    if (statusCode >= 300) {
       throw Object.assign(new Error(`${method} ${path}: ${statusCode} ${text}`), { status: statusCode });
+    }
     return text;
   }
   return {

@@ -21,8 +21,9 @@ const postgresFolders = (existsSync(debianVersions) ? readdirSync(debianVersions
 
 function isInstalled(name, program) {
   if (program) return true;
-  if (process.env.CI === 'true')
+  if (process.env.CI === 'true') {
     throw new Error(`${name} is not installed, and its tests may not be skipped in CI`);
+  }
   process.stderr.write(`SKIPPED: the tests that need ${name}, which is not installed\n`);
   return false;
 }

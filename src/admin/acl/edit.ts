@@ -76,6 +76,7 @@ export class AclSet {
 }
 
 function refuseConflicts(what: string, rules: readonly AclRule[]): void {
-  if (rules.length > 0)
+  if (rules.length > 0) {
     throw new HttpError(409, `${what}: ${rules.map(({ resource }) => resource).join(',')}`);
+  }
 }

@@ -49,8 +49,9 @@ function catalogRoutes(app: FastifyInstance, store: Store): void {
     const mode = await readBody(call, 404, (root) => new Fields(root).text('mode'));
     if (mode === undefined) throw new HttpError(404, 'Element mode is missing');
     const catalogMode = parseChoice(mode, catalogModes);
-    if (!catalogMode)
+    if (!catalogMode) {
       throw new HttpError(422, `Invalid mode ${quoted(mode)}: expected one of ${catalogModes.join(', ')}`);
+    }
     return save(store, call, (acl) => ({ ...acl, catalogMode }));
   });
 }
@@ -106,8 +107,9 @@ function rulesContent(example: string): Content {
 }
 
 function rulesAnswer(rules: readonly AclRule[], { syntax, type }: Format): Answer {
-  if (syntax === 'json')
+  if (syntax === 'json') {
     return jsonAnswer(Object.fromEntries(rules.map(({ resource, roles }) => [resource, roles])), type);
+  }
   const items = rules.map(({ resource, roles }) => element('rule', { resource }, roles));
   return xmlAnswer(element('rules', {}, items), type);
 }

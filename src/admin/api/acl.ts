@@ -51,8 +51,9 @@ export function wholeAclRoutes(app: FastifyInstance, store: Store): void {
 function replaced(acl: Acl, kind: AclKind, given: readonly AclRule[]): readonly AclRule[] {
   const keyOf = ({ resource }: AclRule): string => aclKeyOf(kind, resource);
   const stored = new Set(acl[kind].map(keyOf));
-  if (new Set(given.map(keyOf)).size < given.length)
+  if (new Set(given.map(keyOf)).size < given.length) {
     throw new HttpError(422, `Two of the rules on ${kind} have the same name`);
+  }
   const fresh = given.filter((rule) => !stored.has(keyOf(rule)));
   new AclSet({ ...acl, [kind]: [] }, kind).add(fresh);
   // Starting from the given list keeps its order, which decides among REST rules.

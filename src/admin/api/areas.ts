@@ -52,8 +52,9 @@ export function areaRoutes(app: FastifyInstance, parts: DiagnosisParts): void {
     async handle({ query, request }): Promise<AreaChoices> {
       const catalog = loadedCatalog(parts.catalogs);
       const layer = publishedAs(catalog, query.layer);
-      if (layer.kind !== 'layer')
+      if (layer.kind !== 'layer') {
         throw new InputError(`${query.layer} is a layer group: choose one of its layers`);
+      }
       const detail = await catalog.describe(layer).catch(blameUpstream);
       if (detail.type !== 'vector') throw new InputError(`${query.layer} has no features`);
       const filter = allOf(containing(detail, query.search), covering(detail, query));
@@ -64,8 +65,9 @@ export function areaRoutes(app: FastifyInstance, parts: DiagnosisParts): void {
         blameUpstream,
       );
       const choices = features.slice(0, listedFeatures).flatMap((feature) => choiceOf(feature, srid));
-      if (features.length > 0 && choices.length === 0)
+      if (features.length > 0 && choices.length === 0) {
         throw new InputError(`${query.layer} holds points or lines, and an area needs polygons`);
+      }
       return { more: features.length > listedFeatures, features: choices };
     },
   });

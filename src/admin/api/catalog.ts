@@ -87,7 +87,8 @@ async function describeGroup(catalog: Catalog, group: Group): Promise<LayerDescr
 
 function reachedFrom(group: Group): Set<Published> {
   const reached = new Set<Published>([group]);
-  for (const published of reached)
+  for (const published of reached) {
     if (published.kind === 'group') for (const member of published.members) reached.add(member.published);
+  }
   return reached;
 }

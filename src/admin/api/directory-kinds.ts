@@ -89,8 +89,9 @@ const countsByTable = new WeakMap<Table<User>, Map<number, number>>();
 function memberCounts(table: Table<User>): Map<number, number> {
   return remember(countsByTable, table, () => {
     const counts = new Map<number, number>();
-    for (const user of table.list())
+    for (const user of table.list()) {
       for (const id of user.groupIds) counts.set(id, (counts.get(id) ?? 0) + 1);
+    }
     return counts;
   });
 }

@@ -30,8 +30,9 @@ function entityRoutes<T extends Entity, Input, Fields>(
 
   function checkEdit(entity: T, actor: string, edit: { ifVersion?: string; fields?: Input }): void {
     requireFresh(`The ${noun} ${entity.name}`, versionOfValue(entity), edit.ifVersion);
-    if (kind.locksOut?.(entity, actor, edit.fields))
+    if (kind.locksOut?.(entity, actor, edit.fields)) {
       throw new HttpError(400, 'That would lock you out. Another administrator can do it');
+    }
   }
 
   apiRoute(app, {

@@ -48,8 +48,9 @@ export function featureReader(parts: DiagnosisParts, { user, roles }: Principal)
     };
     const response = await send({ path: '/wfs', params });
     const text = await response.text();
-    if (response.status !== 200 || !response.contentType.includes('json'))
+    if (response.status !== 200 || !response.contentType.includes('json')) {
       throw new Error(exceptionIn(text) ?? `status ${response.status}`);
+    }
     const { totalFeatures, features = [] } = JSON.parse(text) as Partial<FeaturePage> & {
       totalFeatures?: unknown;
     };

@@ -51,7 +51,8 @@ async function count(
   const [some, all] = await Promise.all(
     [bound, include].map((each) => read({ layer, filter: each, limit: 1, attribute })),
   );
-  if (some?.matched === undefined)
+  if (some?.matched === undefined) {
     return { uncounted: 'GeoServer does not count the features of this layer' };
+  }
   return { matched: some.matched, total: all?.matched };
 }

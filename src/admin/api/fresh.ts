@@ -8,6 +8,7 @@ export function versionOfValue(value: object): string {
 
 /** Call it inside the transaction. A status of its own tells a stale edit from a duplicate. */
 export function requireFresh(what: string, version: string, ifVersion: string | undefined): void {
-  if (ifVersion !== undefined && ifVersion !== version)
+  if (ifVersion !== undefined && ifVersion !== version) {
     throw new HttpError(412, `${what} has been changed since it was read`);
+  }
 }

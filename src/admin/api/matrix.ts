@@ -81,8 +81,9 @@ async function decideAll(asked: z.infer<typeof query>, parts: DiagnosisParts): P
 }
 
 function cellOf(verdict: Verdict, writes: boolean): Cell {
-  if (!verdict.readable || (writes && (!verdict.writable || verdict.writeFilter?.kind === 'exclude')))
+  if (!verdict.readable || (writes && (!verdict.writable || verdict.writeFilter?.kind === 'exclude'))) {
     return denied;
+  }
   const limitedBy = limitsOfDecision(verdict, writes);
   return { decision: limitedBy.length > 0 ? 'limit' : 'allow', limitedBy };
 }

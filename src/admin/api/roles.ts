@@ -24,8 +24,9 @@ async function collect({ groups, policy }: Snapshot): Promise<string[]> {
     if (rule.roleName !== undefined) roles.add(rule.roleName);
     await pace();
   }
-  for (const rule of [...policy.acl.layers, ...policy.acl.services])
+  for (const rule of [...policy.acl.layers, ...policy.acl.services]) {
     for (const role of splitRoles(rule.roles)) roles.add(role);
+  }
   return [...roles]
     .filter((role) => role !== '*' && role !== administratorRole && !isImplicitRole(role))
     .sort();

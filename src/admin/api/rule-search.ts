@@ -14,8 +14,9 @@ export function searchRules<R extends Rule | AdminRule>(
   filter: string,
 ): Promise<number[]> {
   let search = lastSearches.get(rules);
-  if (search?.filter !== filter)
+  if (search?.filter !== filter) {
     lastSearches.set(rules, (search = { filter, ids: scan(rules.entries(), filter) }));
+  }
   return search.ids;
 }
 

@@ -124,8 +124,9 @@ export class Fields {
   refuseUnread(): void {
     for (const namesakes of this.#unread.values()) {
       const stray = namesakes.find((node) => !isBlank(node));
-      if (stray)
+      if (stray) {
         throw faultAt(stray, `unknown field ${quoted(stray.name)}; known here: ${this.#asked.join(', ')}`);
+      }
     }
   }
 

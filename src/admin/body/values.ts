@@ -27,8 +27,9 @@ export function parseChoice<Choice extends string>(
 /** The text as it was written, for values in which padding counts. */
 export function rawTextAt(node: BodyNode): string {
   const stray = node.members.find((member) => !isBlank(member));
-  if (stray)
+  if (stray) {
     throw faultAt(node, `expected a single value, found ${stray.name ? quoted(stray.name) : 'a list'}`);
+  }
   return node.text;
 }
 

@@ -54,8 +54,9 @@ export class Sessions {
     if (method === 'header') return { user };
 
     const outside = method === 'basic' ? undefined : seal(String(credentials.headers.authorization));
-    if (outside && outside.sealed.length > longestSealed)
+    if (outside && outside.sealed.length > longestSealed) {
       throw new HttpError(400, 'The token is too long for a session');
+    }
     const expiresAt = new Date(Date.now() + lifetimeSeconds * 1000).toISOString();
     const { secret } = await this.store.write(user, ({ keys }) =>
       keys.issue({ purpose: 'session', userName: user, roles: [], description: outside?.sealed, expiresAt }),

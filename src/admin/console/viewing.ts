@@ -98,8 +98,9 @@ export class Viewing {
     const request = (this.request = dispatch(route, { query: record.query }));
     const operation = operationOf(request);
     record.action = operation.action;
-    if (!readingRequests.has(operation.action.request))
+    if (!readingRequests.has(operation.action.request)) {
       throw new HttpRefusal(400, `${operation.action.request} cannot be made in somebody else's name`);
+    }
 
     const { policy, revision } = store.snapshot;
     record.revision = revision;

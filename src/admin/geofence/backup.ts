@@ -19,8 +19,9 @@ export function backupAnswer(snapshot: Snapshot, services: readonly Service[] = 
 
 function* operationsOf(snapshot: Snapshot, services: readonly Service[]): Generator<Markup> {
   for (const service of services) {
-    for (const payload of payloadsOf(snapshot, service))
+    for (const payload of payloadsOf(snapshot, service)) {
       yield element('operation', { service, type: 'insert' }, payload);
+    }
   }
 }
 

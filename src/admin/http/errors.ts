@@ -34,17 +34,19 @@ export function sendError(error: unknown, request: FastifyRequest, reply: Fastif
   const status = known ?? 500;
   if (known === undefined || status > 500) request.log.error({ err: error }, 'An admin request failed');
   let message = known ? messageOf(error) : 'Internal error: the log has the cause';
-  if (status === 413)
+  if (status === 413) {
     message = `The body is larger than the limit of ${request.routeOptions.bodyLimit} bytes`;
+  }
 
   // A browser would cover the console's own login form with its dialog.
   const fromScript = request.headers['x-requested-with'] === 'fenceline';
-  if (status === 401 && !fromScript)
+  if (status === 401 && !fromScript) {
     reply.header('www-authenticate', 'Basic realm="Fenceline", charset="UTF-8"');
+  }
   reply.code(status).header('x-content-type-options', 'nosniff');
-  if (isUnder(request.url, prefixes.api))
+  if (isUnder(request.url, prefixes.api)) {
     reply.type('application/json').send({ error: STATUS_CODES[status], message });
-  else reply.type('text/plain; charset=utf-8').send(message);
+  } else reply.type('text/plain; charset=utf-8').send(message);
 }
 
 export function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): never {

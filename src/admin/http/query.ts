@@ -22,8 +22,9 @@ export class Query {
   /** Takes all the spellings of one parameter. */
   text(...names: string[]): string | undefined {
     const [value, other] = new Set(names.flatMap((name) => this.all(name)));
-    if (other !== undefined)
+    if (other !== undefined) {
       throw new HttpError(400, `${names[0]}: given more than once, with different values`);
+    }
     return value;
   }
 

@@ -53,8 +53,9 @@ export function readInput<Content extends AnyContent>(
   const id = copies.map((copy) => new Fields(copy).integer('id')).find((each) => each !== undefined);
   const original = id === undefined ? undefined : codec.kind.editorIn(tx).get(id);
   const [edited, other] = inputs.filter((input) => !original || !repeats(codec, input, original));
-  if (other)
+  if (other) {
     throw faultAt(body, `"${codec.root}" is given more than once, or beside fields that differ from it`);
+  }
   return edited ?? first;
 }
 

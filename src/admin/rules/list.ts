@@ -24,8 +24,9 @@ function* jsonList<Content extends AnyContent>(
   // GeoServer lists admin rules under `rules`, and its manual under `adminrules`.
   for (const key of new Set(['rules', codec.kind.service])) {
     yield `,"${key}":[`;
-    for (const [index, rule] of rules.entries())
+    for (const [index, rule] of rules.entries()) {
       yield (index > 0 ? ',\n' : '') + JSON.stringify(codec.json(rule));
+    }
     yield ']';
   }
   yield '}';

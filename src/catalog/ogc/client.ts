@@ -49,8 +49,9 @@ export async function scan(xml: string, root: RegExp, visitor: Visitor): Promise
   });
   parser.on('opentag', (tag) => {
     const name = tag.name.slice(tag.name.indexOf(':') + 1);
-    if (open.length === 0 && !root.test(name))
+    if (open.length === 0 && !root.test(name)) {
       throw badAnswer(`GeoServer sent an unexpected <${name}> document`);
+    }
     visitor.open?.(name, tag.attributes, open.at(-1));
     open.push(name);
     text = '';

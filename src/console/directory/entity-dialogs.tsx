@@ -23,9 +23,9 @@ interface EntityEditorProps extends EditorProps<Entity> {
 export function EntityEditor({ item, noun, fields, onClose, children }: EntityEditorProps): VNode {
   const [name, setName] = useState(item?.name ?? '');
   async function submit(force: boolean): Promise<void> {
-    if (item)
+    if (item) {
       await write('PUT', `${noun}s/${item.id}`, { fields, ifVersion: force ? undefined : item.version });
-    else await write('POST', `${noun}s`, { name: name.trim(), fields });
+    } else await write('POST', `${noun}s`, { name: name.trim(), fields });
     toast(`The ${noun} ${name} is saved`);
   }
   return (

@@ -96,9 +96,9 @@ function KeyEditor({
   });
   async function submit(): Promise<void> {
     const { day, ...fields } = values;
-    if (!item)
+    if (!item) {
       onIssued((await write<{ key: string }>('POST', 'keys', { ...fields, expiresAt: day || null })).key);
-    else if (day !== storedDay) await write('PUT', `keys/${item.id}`, { expiresAt: day || null });
+    } else if (day !== storedDay) await write('PUT', `keys/${item.id}`, { expiresAt: day || null });
   }
   return (
     <FormDialog

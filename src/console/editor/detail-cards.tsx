@@ -26,10 +26,11 @@ export function DetailCards({ form: { values, bind, change }, layer }: DetailCar
       </Notice>
     );
   }
-  if (!takesDetails(values))
+  if (!takesDetails(values)) {
     return (
       <Notice tone="plain">To limit rows, attributes or styles as well, choose Allow and one layer.</Notice>
     );
+  }
 
   const styles = named(layer?.styles ?? []);
   const hasTable = layer === undefined || layer.type === 'vector' || values.attributes.length > 0;

@@ -19,8 +19,9 @@ interface Saving {
 }
 
 export async function saveRule({ draft, placement, target, copyOf }: Saving): Promise<StoredRule> {
-  if (hasStrandedLimits(draft))
+  if (hasStrandedLimits(draft)) {
     throw new Error('Filters, attributes and styles need an ALLOW rule for one layer');
+  }
   const body = { rule: contentOf(draft), place: placeOf(placement, copyOf) };
   return target
     ? write('PUT', `rules/${target.id}`, { ...body, ifVersion: target.version })

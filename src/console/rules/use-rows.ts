@@ -25,8 +25,9 @@ export function useRows(filter: string, first: number, last: number): Loaded<Row
       const load = async (page: number): Promise<unknown> =>
         pages.set(page, await get('rules', { filter, offset: page * pageSize, limit: pageSize }, signal));
       await Promise.all(wanted.filter((page) => !pages.has(page)).map(load));
-      for (const page of pages.keys())
+      for (const page of pages.keys()) {
         if (pages.size > keptPages && !wanted.includes(page)) pages.delete(page);
+      }
       const { total = 0, matched = 0 } = pages.get(from) ?? {};
       return {
         total,

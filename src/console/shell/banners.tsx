@@ -6,8 +6,9 @@ import { status, unreachable } from '../state/status.js';
 import { Icon } from '../ui/icon.js';
 
 function troubleIn({ store, upstream }: Status): string | undefined {
-  if (store.database === 'down')
+  if (store.database === 'down') {
     return 'The database cannot be reached. The last rules still hold, and nothing can be saved.';
+  }
   if (upstream.nodes.length === 0) return 'No GeoServer is set up yet.';
   return upstream.nodes.some((node) => node.healthy) ? undefined : 'GeoServer cannot be reached.';
 }

@@ -39,12 +39,13 @@ export function LayerList({ who, current, onLayer }: LayerListProps): VNode {
   const [filter, setFilter] = useState('');
 
   function show(layers: Listed[]): VNode {
-    if (layers.length === 0)
+    if (layers.length === 0) {
       return (
         <Empty icon="ban" title="No layers">
           This caller's layer list is empty.
         </Empty>
       );
+    }
     const fitting = layers.filter(({ name, title }) =>
       `${name} ${title}`.toLowerCase().includes(filter.trim().toLowerCase()),
     );

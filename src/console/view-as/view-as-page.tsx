@@ -40,8 +40,9 @@ export function ViewAsPage({ params }: Route): VNode {
   function show(identities: readonly Identity[]): VNode {
     const scene: Scene = { ...asked, layer, identities };
     const change = (some: Partial<Scene>): void => replaceRoute(viewAsHref({ ...scene, ...some }));
-    if (layer === undefined)
+    if (layer === undefined) {
       return <Empty icon="server" title="GeoServer publishes no layers" action={<RefreshCatalog />} />;
+    }
     return (
       <>
         <SceneControls scene={scene} layers={layers} onChange={change} />

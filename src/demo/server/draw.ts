@@ -146,8 +146,9 @@ async function paintPicture(
   { width, height, format, background }: Canvas,
 ): Promise<Answer> {
   const codec = /^image\/(png|jpeg)/.exec(format)?.[1];
-  if (codec !== 'png' && codec !== 'jpeg')
+  if (codec !== 'png' && codec !== 'jpeg') {
     throw invalidParameter('format', 'expected image/png or image/jpeg');
+  }
   const svg = element('svg', { xmlns: xmlns.svg, width, height }, content);
   const picture = sharp(Buffer.from(svg.xml));
   if (background || codec === 'jpeg') picture.flatten({ background: background ?? '#ffffff' });

@@ -46,8 +46,9 @@ async function answer(request: IncomingMessage, base: string): Promise<Answer> {
   const endpoint = scope.pop() ?? '';
   const params = Params.of([...searchParams, ...(await formOf(request))]);
   const service = services.get(params.get('SERVICE')?.toLowerCase() ?? endpoint);
-  if (!service || scope.includes('gwc'))
+  if (!service || scope.includes('gwc')) {
     throw invalidParameter('service', 'the sample server has WMS and WFS alone');
+  }
   const operation = service.get(params.require('REQUEST').toLowerCase());
   if (!operation) throw new Refusal('OPERATION_UNSUPPORTED', 'The sample server lacks this operation');
   return operation({ params, base, scope });

@@ -51,8 +51,9 @@ function symbolizerOf(type: string | undefined, { fill, stroke, width, dashes, r
         css('stroke-dasharray', dashes),
       ),
   ];
-  if (type !== 'Point')
+  if (type !== 'Point') {
     return element(type === 'Polygon' ? 'PolygonSymbolizer' : 'LineSymbolizer', {}, paint);
+  }
   const mark = element('Mark', {}, optionalElement('WellKnownName', 'circle'), paint);
   return element('PointSymbolizer', {}, element('Graphic', {}, mark, optionalElement('Size', 2 * radius)));
 }

@@ -38,11 +38,12 @@ export function wmsCapabilities(request: SampleRequest): Answer {
       rootLayer(request, isOld),
     ),
   ];
-  if (isOld)
+  if (isOld) {
     return xmlAnswer(
       element('WMT_MS_Capabilities', { version: '1.1.1', updateSequence }, content),
       'application/vnd.ogc.wms_xml',
     );
+  }
   const schema = {
     'xmlns:xsi': xmlns.xsi,
     'xsi:schemaLocation': `${xmlns.wms} http://schemas.opengis.net/wms/1.3.0/capabilities_1_3_0.xsd`,

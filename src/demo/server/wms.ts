@@ -31,8 +31,9 @@ export const wms: Operations = new Map(
 );
 
 function layersOf(params: Params, layersKey = 'LAYERS', stylesKey = 'STYLES'): DrawnLayer[] {
-  if (params.has('SLD_BODY'))
+  if (params.has('SLD_BODY')) {
     throw invalidParameter('SLD_BODY', 'the sample server draws its own styles alone');
+  }
   const filterAt = filtersOf(params);
   const styleNames = params.get(stylesKey)?.split(',') ?? [];
   return params
@@ -40,8 +41,9 @@ function layersOf(params: Params, layersKey = 'LAYERS', stylesKey = 'STYLES'): D
     .split(',')
     .flatMap((name, index) => {
       const filter = filterAt(index);
-      if (name === group.name || name === group.qualifiedName)
+      if (name === group.name || name === group.qualifiedName) {
         return group.layers.map((layer) => ({ layer, style: layer.styles[0], filter }));
+      }
       const layer = layerNamed(name);
       // The proxy names GeoServer's built-in `generic` where the look does not matter.
       const isDefault = !styleNames[index] || styleNames[index] === 'generic';
@@ -60,8 +62,9 @@ function viewOf(params: Params): View {
   const box: Bounds = [a, b, c, d];
   const byAuthority = crs.authorityOrder || (params.get('VERSION') === '1.3.0' && /^EPSG:/i.test(name));
   const [width = 0, height = 0] = ['WIDTH', 'HEIGHT'].map((key) => params.integer(key, 1));
-  if (Math.min(width, height) < 1 || Math.max(width, height) > maxSide)
+  if (Math.min(width, height) < 1 || Math.max(width, height) > maxSide) {
     throw invalidParameter('width', `expected sides of 1 to ${maxSide}`);
+  }
   return {
     srid: crs.srid,
     bounds: byAuthority && isNorthFirst(crs.srid) ? swapBounds(box) : box,
@@ -117,8 +120,9 @@ function getFeatureInfo(request: SampleRequest): Answer {
   });
   const format = params.get('INFO_FORMAT') ?? 'text/plain';
   if (format === 'application/json') return asGeoJson(pages, view.srid);
-  if (format === 'application/vnd.ogc.gml')
+  if (format === 'application/vnd.ogc.gml') {
     return { ...asGml(pages, { request, version: '1.0.0', srsName: `EPSG:${view.srid}` }), type: format };
+  }
   if (format !== 'text/plain') throw invalidParameter('info_format', `${format} is not offered`);
   return { type: 'text/plain;charset=UTF-8', body: pages.map(asText).join('') || 'no features were found\n' };
 }

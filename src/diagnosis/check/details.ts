@@ -69,12 +69,13 @@ function checkFilters(entry: Entry<Rule>, { layer, detail }: Described, report: 
 function checkAttributes({ layer, verdict }: Styling, detail: LayerDetail, report: Report): void {
   const known = new Set(detail.attributes.map(({ name }) => name));
   for (const name of verdict.attributes?.keys() ?? []) {
-    if (!known.has(name))
+    if (!known.has(name)) {
       report(
         'warning',
         'missing-attribute',
         `lists the attribute ${name}, which ${layer.qualifiedName} lacks`,
       );
+    }
   }
   if (detail.geometry !== undefined && verdict.attributes?.has(detail.geometry) === false) {
     const fault = `does not list ${detail.geometry}, the geometry of ${layer.qualifiedName}`;
@@ -95,8 +96,9 @@ async function checkStyles(
     const isAttached = styling.attached.includes(style);
     if (!isAllowedStyle(style, styling) || (isAttached && hidden.length === 0)) continue;
     const readings = await styleReadings(style, layer, catalog);
-    if (!isAttached && readings.length === 0)
+    if (!isAttached && readings.length === 0) {
       report('warning', 'missing-style', `names the style ${style}, which does not exist`);
+    }
     const drawn = [...new Set(readings.flatMap((reads) => reads.among(hidden)))];
     if (drawn.length === 0) continue;
     const fault = `hides ${drawn.join(', ')} of ${layer.qualifiedName}, which the style ${style} draws`;

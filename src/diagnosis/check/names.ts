@@ -54,8 +54,9 @@ class Names {
       else this.byBareName.set(name, [published]);
       for (const spelling of [name, qualifiedName]) this.byLowerCase.set(spelling.toLowerCase(), spelling);
     }
-    for (const workspace of catalog.namespaces.keys())
+    for (const workspace of catalog.namespaces.keys()) {
       this.byLowerCase.set(workspace.toLowerCase(), workspace);
+    }
   }
 
   /** What a rule that names a layer applies to. */
@@ -67,8 +68,9 @@ class Names {
 
   /** In words, what is named and not published. */
   missing({ workspace, layer }: Resource): string | undefined {
-    if (workspace !== undefined && !this.catalog.namespaces.has(workspace))
+    if (workspace !== undefined && !this.catalog.namespaces.has(workspace)) {
       return this.absent('workspace', workspace);
+    }
     if (layer === undefined || this.meaning({ workspace, layer }).length > 0) return undefined;
     if (this.catalog.layers.has(layer) || this.catalog.groups.has(layer)) {
       const hint = layer.includes(':')

@@ -11,8 +11,9 @@ export class Shadows {
   private index = new MatchIndex<Entry<Rule>>();
 
   add(entry: Entry<Rule>): void {
-    if (entry.rule.access !== 'LIMIT')
+    if (entry.rule.access !== 'LIMIT') {
       this.index = this.index.file(entry, { present: true, assign: assignInPlace });
+    }
   }
 
   /**

@@ -45,9 +45,9 @@ async function checkAccount(
 ): Promise<void> {
   const response = await pool.send({ path: '/rest/about/version.json' }, { headers: { authorization } });
   response.discard();
-  if (response.status === 401)
+  if (response.status === 401) {
     findings.add('error', 'upstream', 'GeoServer rejects the password of the upstream account');
-  else if (response.status !== 200) {
+  } else if (response.status !== 200) {
     const message = `GeoServer's REST API answers the upstream account with ${response.status}, so the catalog is read over OGC`;
     findings.add('warning', 'upstream', message);
   }

@@ -147,8 +147,9 @@ export function fourNumbers(values: readonly Expression[], owner: string): Bound
   const [a = NaN, b = NaN, c = NaN, d = NaN] = values.map((one) =>
     one.kind === 'number' ? Number(one.value) : NaN,
   );
-  if (values.length !== 4 || [a, b, c, d].some(Number.isNaN))
+  if (values.length !== 4 || [a, b, c, d].some(Number.isNaN)) {
     throw new InputError(`${owner} needs four numbers`);
+  }
   return [a, b, c, d];
 }
 

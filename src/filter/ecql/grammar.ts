@@ -165,8 +165,9 @@ export class Grammar extends ExpressionGrammar {
       return this.SUBRULE2(this.moment);
     });
     return this.ACTION(() => {
-      if (second === undefined && /DURING/i.test(image))
+      if (second === undefined && /DURING/i.test(image)) {
         throw new InputError('DURING needs a period: begin/end');
+      }
       const relation = oneOf([...temporalRelations.keys()], image.replace(/\s/g, ''));
       return relateInTime(relation, subject, periodOf(first, second ?? first));
     });

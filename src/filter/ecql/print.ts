@@ -114,8 +114,9 @@ function print(expression: Expression): string {
     case 'arithmetic':
       return printArithmetic(expression);
     case 'call':
-      if (!isPlainWord(expression.name))
+      if (!isPlainWord(expression.name)) {
         throw new InputError(`ECQL cannot call the function ${expression.name}`);
+      }
       return `${expression.name}(${expression.args.map(print).join(', ')})`;
   }
 }

@@ -105,8 +105,9 @@ class Scanner {
   private quoted(quote: string): IToken {
     const isText = quote === "'";
     let close = this.text.indexOf(quote, this.at + 1);
-    while (isText && close !== -1 && this.text[close + 1] === quote)
+    while (isText && close !== -1 && this.text[close + 1] === quote) {
       close = this.text.indexOf(quote, close + 2);
+    }
     if (close === -1) this.fail(`The quote ${quote} is never closed`);
     const content = this.text.slice(this.at + 1, close);
     if (!isText && content === '') this.fail('A quoted name cannot be empty');

@@ -18,11 +18,12 @@ function valueAt(value: unknown, path: string): unknown {
 }
 
 function rolesIn(value: unknown): string[] {
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return value
       .split(value.includes(',') ? ',' : ' ')
       .map((role) => role.trim())
       .filter(isPlainName);
+  }
   // Some providers write roles as the keys of an object.
   return (Array.isArray(value) ? value : Object.keys(isObject(value) ? value : {})).filter(isPlainName);
 }

@@ -27,8 +27,9 @@ async function getJson(url: string): Promise<unknown> {
 export async function discoverKeysUrl(issuerUrl: string, issuers: readonly string[]): Promise<string> {
   const url = `${issuerUrl.replace(/\/$/, '')}/.well-known/openid-configuration`;
   const { issuer, jwks_uri } = metadata.parse(await getJson(url));
-  if (!issuers.includes(issuer))
+  if (!issuers.includes(issuer)) {
     throw new Error(`${url} names the issuer ${issuer}; set jwtIssuer if that is right`);
+  }
   return jwks_uri;
 }
 

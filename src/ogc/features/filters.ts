@@ -20,8 +20,9 @@ export function bboxFilter(params: Params): Filter {
   const { srid, northFirst } = readCrs(params, 'bbox-crs');
   const box = readBox(written.split(',', 7));
   const [west, south, east, north] = northFirst ? swapBounds(box) : box;
-  if (south > north || (west > east && !isGeographic(srid)))
+  if (south > north || (west > east && !isGeographic(srid))) {
     throw invalidParameter('bbox', 'a minimum is greater than its maximum');
+  }
   const boxes: Bounds[] =
     west <= east
       ? [[west, south, east, north]]
@@ -54,8 +55,9 @@ function periodOf(written: string): readonly [string, string] | undefined {
   const value = written.toUpperCase().replace(/ (?=\d\d:\d\d$)/, '+');
   const match = /^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(?:\.\d{1,9})?(Z|[+-]\d\d:\d\d)?)?$/.exec(value);
   const start = match ? Date.parse(match[1] && !match[2] ? `${value}Z` : value) : NaN;
-  if (Number.isNaN(start))
+  if (Number.isNaN(start)) {
     throw invalidParameter('datetime', `${written} is not a date or time as in RFC 3339`);
+  }
   const length = match?.[1] ? 0 : 24 * 60 * 60 * 1000 - 1;
   return [new Date(start).toISOString(), new Date(start + length).toISOString()];
 }
@@ -66,8 +68,9 @@ export function propertyFilter({ name, type }: Attribute, value: string): Filter
     number: /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i,
     boolean: /^(?:true|false)$/,
   };
-  if (type !== 'integer' && type !== 'number' && type !== 'boolean')
+  if (type !== 'integer' && type !== 'number' && type !== 'boolean') {
     return compare(attribute(name), '=', text(value));
+  }
   if (!fits[type].test(value)) throw invalidParameter(name, `expected a value of type ${type}`);
   const literal: Expression =
     type === 'boolean' ? { kind: 'boolean', value: value === 'true' } : { kind: 'number', value };

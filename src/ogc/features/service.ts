@@ -32,8 +32,9 @@ export const featuresService: OgcService = {
 function operationAt([resource, id, part, featureId, ...rest]: readonly string[]): Operation | undefined {
   if (resource === undefined) return document(listing, landingPage);
   if (id === undefined) {
-    if (resource === 'api' || resource === 'openapi')
+    if (resource === 'api' || resource === 'openapi') {
       return document(listing, apiDefinition, mediaTypes.openApi);
+    }
     if (resource === 'conformance') return document(listing, () => conformance);
     return resource === 'collections'
       ? document(listing, (context) => allCollections(listing, context))

@@ -77,8 +77,9 @@ function asIntersection(predicate: Predicate, cut: Cut, layerSrid?: number): Fil
     const dense = srid === layerSrid ? visible : densified(visible, srid, layerSrid);
     return dense && intersects(subject.name, dense, srid);
   };
-  if (predicate.kind === 'bbox')
+  if (predicate.kind === 'bbox') {
     return meeting(predicate.subject, boxShape(predicate.bounds), predicate.srid);
+  }
   if (predicate.kind !== 'spatial' || predicate.right.kind !== 'geometry') return undefined;
   if (predicate.operator !== 'Intersects' && predicate.operator !== 'Disjoint') return undefined;
   const meets = meeting(predicate.left, predicate.right.geometry, predicate.right.srid);

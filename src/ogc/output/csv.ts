@@ -28,11 +28,12 @@ export class CsvRows implements Rewriter {
     let taken = 0;
     for (let row = this.rowAt(bytes, 0); row; row = this.rowAt(bytes, taken)) {
       if (!this.columns) this.readHeader(row.fields);
-      else if (row.fields.length !== this.columns.length)
+      else if (row.fields.length !== this.columns.length) {
         throw brokenAnswer('a row does not fit the header', bytes);
-      else if (this.view.cut) this.cutFields(row.fields, this.columns, this.view.cut);
-      if (changes)
+      } else if (this.view.cut) this.cutFields(row.fields, this.columns, this.view.cut);
+      if (changes) {
         output += row.fields.filter((_, index) => this.kept[index]).join(this.separator) + row.lineEnd;
+      }
       taken = row.end;
     }
     return { output: changes ? output : bytes.slice(0, taken), taken };

@@ -20,8 +20,9 @@ export function cutGml(
   const result = [...written.values()].every((gml) => liesWellInside(gml, cut))
     ? new Map(written)
     : cutExactly(written, cut, version);
-  for (const [name, gml] of result)
+  for (const [name, gml] of result) {
     if (cut.geometries.get(name)?.singlePart) result.set(name, asMultiple(gml, version));
+  }
   return result;
 }
 
@@ -53,7 +54,9 @@ function cutExactly(
   cut: Cut,
   version: GmlVersion,
 ): Map<string, string> {
-  const elements = [...written].map(([name, gml]) => [name, parseXml(withOneLabel(withTrueDimension(gml)))] as const);
+  const elements = [...written].map(
+    ([name, gml]) => [name, parseXml(withOneLabel(withTrueDimension(gml)))] as const,
+  );
   const geometries = new Map<string, Geometry>(
     elements.map(([name, element]) => [name, readGeometry(element).geometry]),
   );

@@ -67,8 +67,9 @@ export class GmlScanner implements Rewriter {
     const start = bytes.indexOf('<', from);
     const tagEnd = start === -1 ? 0 : bytes.indexOf('>', start) + 1;
     if (tagEnd === 0) return undefined;
-    if (start > from && !isBlank(bytes.slice(from, start)))
+    if (start > from && !isBlank(bytes.slice(from, start))) {
       throw brokenAnswer('text between features', bytes);
+    }
 
     if (startsAt(wrapperTag, bytes, start)) {
       const tag = bytes.slice(from, tagEnd);

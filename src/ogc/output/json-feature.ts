@@ -86,8 +86,9 @@ function cutMembers(
   const changes = new Map<JsonMember, string>();
   for (const [name, geometry] of cutGeometries(cut, geometries)) {
     const member = attributes.get(name);
-    if (member)
+    if (member) {
       changes.set(member, feature.slice(member.start, member.valueStart) + JSON.stringify(geometry));
+    }
   }
   return changes;
 }

@@ -69,8 +69,9 @@ function endOfString(bytes: string, start: number): number {
   while (at !== -1 && isEscaped(bytes, at)) at = bytes.indexOf('"', at + 1);
   if (at === -1 || at + 1 === bytes.length) return -1;
   const next = bytes.charCodeAt(at + 1);
-  if (next === comma || next === colon || next === closeBrace || next === closeBracket || next <= space)
+  if (next === comma || next === colon || next === closeBrace || next === closeBracket || next <= space) {
     return at + 1;
+  }
   throw brokenAnswer('an exception interrupts a string', bytes);
 }
 

@@ -59,8 +59,9 @@ export class JsonCollection implements Rewriter {
   finish(rest: string): string {
     const members = `{${rest.replace(/^[ \r\n]*,/, '')}`;
     const end = this.state === 'after' ? endOfValue(members, 0) : -1;
-    if (end === -1 || skipSpace(members, end) < members.length)
+    if (end === -1 || skipSpace(members, end) < members.length) {
       throw brokenAnswer('the JSON is not whole', rest);
+    }
     const upstream = JSON.parse(textOfBytes(members)) as JsonTrailer;
     const dropsBounds = this.options.views.some((view) => view.dropsBounds);
     const trailer = JSON.stringify(

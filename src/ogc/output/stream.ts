@@ -56,8 +56,9 @@ export async function* rewriteChunks(
     if (pending.length < retryAt) continue;
     const { output, taken } = blamingUpstream(() => rewriter.take(pending));
     pending = pending.slice(taken);
-    if (pending.length > limits.bufferedBytes)
+    if (pending.length > limits.bufferedBytes) {
       throw brokenAnswer(`a record is over ${limits.bufferedBytes} bytes`);
+    }
     // Waiting until an unfinished record has doubled keeps the cost of a huge one linear.
     retryAt = Math.min(pending.length * 2, limits.bufferedBytes);
     if (output) yield Buffer.from(output, 'latin1');

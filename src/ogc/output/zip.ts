@@ -13,8 +13,9 @@ export interface ZipEntry {
 
 export async function readZip(zip: Buffer): Promise<ZipEntry[]> {
   const end = zip.length - sizes.end;
-  if (end < 0 || zip.readUInt32LE(end) !== signatures.end)
+  if (end < 0 || zip.readUInt32LE(end) !== signatures.end) {
     throw new UpstreamError('BAD_ANSWER', 'The KMZ is not whole');
+  }
   const entries: ZipEntry[] = [];
   for (let at = zip.readUInt32LE(end + 16); at < end;) {
     const nameEnd = at + sizes.directory + zip.readUInt16LE(at + 28);

@@ -23,8 +23,9 @@ export function locateTile(address: Address, tiling: Tiling): Tile {
   const { grid, matrix, row, column } = place;
   if (row < 0 || row >= matrix.rows) throw outOfRange(address.protocol, 'TILEROW');
   if (column < 0 || column >= matrix.columns) throw outOfRange(address.protocol, 'TILECOLUMN');
-  if (Number.isNaN(grid.srid))
+  if (Number.isNaN(grid.srid)) {
     throw new Refusal('LIMIT_UNENFORCEABLE', `The CRS of ${grid.name} has no EPSG code`);
+  }
   return { ...place, view: tileView(grid, matrix, row, column) };
 }
 
@@ -73,8 +74,9 @@ function byBounds({ frame }: WmsAddress, { grids }: Tiling): Place {
       const [row, column] = [Math.round(first.row), Math.round(first.column)];
       const offsets = [first.row - row, first.column - column, last.row - row - 1, last.column - column - 1];
       const hasSize = matrix.tileWidth === width && matrix.tileHeight === height;
-      if (hasSize && offsets.every((offset) => Math.abs(offset) <= tileSnap))
+      if (hasSize && offsets.every((offset) => Math.abs(offset) <= tileSnap)) {
         return { grid, matrix, row, column };
+      }
     }
   }
   throw invalidParameter('BBOX', "it is no tile of any of the layer's grids");

@@ -35,8 +35,9 @@ const background = { transparent: true, colour: 0xffffff };
 export async function planTile(request: TileRequest, action: Action, context: OgcContext): Promise<TilePlan> {
   const { address, layer, options } = request;
   const format = formatOf(request.format);
-  if (/feed|kml|preview/.test(format.kind))
+  if (/feed|kml|preview/.test(format.kind)) {
     throw invalidParameter('FORMAT', `${request.format} is no format for tiles`);
+  }
   const expansion = await resolveTiled(layer, { action, wants: 'data', protocol: address.protocol }, context);
   const { published } = expansion;
   const slots = await slotsOf(expansion.members, { action, options }, context);
@@ -65,13 +66,14 @@ export async function planTile(request: TileRequest, action: Action, context: Og
     (published.kind === 'layer' || asPublished) &&
     (style === undefined || listsStyle(tiling, style, published));
   const use = isCached ? useOfCache(slots, placements, format, tile.view) : undefined;
-  if (!use)
+  if (!use) {
     return planSlots(
       { frame: frameOf(tile), layers: [layer], options, format, background },
       [expansion],
       slots,
       context,
     );
+  }
   const { grid, matrix, row, column } = tile;
   const cached = {
     address: { protocol: 'WMTS', set: grid.name, matrix: matrix.id, row, column } as const,
@@ -114,8 +116,9 @@ function checkStyle({ published }: Expansion, [slot]: readonly Slot[], tiling: T
     !slot?.detail ||
     slot.style === undefined ||
     slot.member.style === undefined
-  )
+  ) {
     return;
+  }
   const isListed = listsStyle(tiling, slot.style, published);
   if (isListed || isNamedByRule(slot.style, stylingOf(published, slot.member.verdict, slot.detail))) return;
   throw invalidParameter('Style', `the layer has no tiles in the style ${slot.member.style}`);

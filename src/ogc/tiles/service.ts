@@ -34,10 +34,11 @@ export const tilesService: OgcService = {
 
 function operationOf(request: OgcRequest): Operation | undefined {
   const [endpoint, ...rest] = request.subpath;
-  if (endpoint === 'tms')
+  if (endpoint === 'tms') {
     return rest[0] === '1.0.0'
       ? [tmsService, tmsTileMap, undefined, undefined, tmsTile][rest.length - 1]
       : undefined;
+  }
   if (endpoint === 'wmts' && rest[0] === 'rest') return wmtsResource(rest.slice(1));
   if (rest.length > 0) return undefined;
   if (endpoint === 'wmts') return wmtsOperation(request.operation);

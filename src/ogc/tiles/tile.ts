@@ -21,8 +21,9 @@ export function tileOperation(
 
 async function fromCache({ requests, view, masked }: CachedPlan, context: OgcContext): Promise<Reply> {
   const response = await askCache(requests[0], context, view);
-  if (!masked || !view || response.status === 204)
+  if (!masked || !view || response.status === 204) {
     return { status: response.status, contentType: response.contentType, body: response };
+  }
   const sheet = { image: () => response.buffer(), mask: { area: masked.area, view, angle: 0 } };
   return { status: 200, ...(await drawSheets(masked.canvas, [sheet])) };
 }

@@ -188,8 +188,9 @@ function sortKeysOf(params: Params, coverage: Coverage): string | undefined {
   const text = params.get('SORTBY');
   for (const key of text?.split(',') ?? []) {
     const name = /^\s*([\p{L}\p{N}_]+)(?: +(?:A|D|ASC|DESC))?$/iu.exec(key)?.[1];
-    if (name === undefined || !canRead(coverage.verdict, name))
+    if (name === undefined || !canRead(coverage.verdict, name)) {
       throw invalidParameter('sortBy', `cannot sort by ${key}`);
+    }
   }
   return text;
 }

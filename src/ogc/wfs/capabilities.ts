@@ -61,8 +61,9 @@ export function getCapabilities(
         return area ? withExtentCut(section, area) : section;
       });
       // The schema forbids an empty list.
-      if (workspaces.size === 0)
+      if (workspaces.size === 0) {
         xml = replaceSections(xml, 'FeatureTypeList', (list) => (list.includes('Operations') ? list : ''));
+      }
       xml = withoutRefused(xml, (operation) => offers(operation, context));
       return documentReply({ ...document, xml: withNamespacesOf(xml, workspaces) }, context.links);
     },
@@ -77,8 +78,9 @@ function requestedSections({ xml, params }: OgcRequest): string[] {
 function withExtentCut(featureType: string, area: Area): string {
   return replaceSections(featureType, 'WGS84BoundingBox|LatLongBoundingBox', (box) => {
     const [minX, minY, maxX, maxY] = cutExtent(extentIn(box), area);
-    if (!box.includes('LowerCorner'))
+    if (!box.includes('LowerCorner')) {
       return `<LatLongBoundingBox minx="${minX}" miny="${minY}" maxx="${maxX}" maxy="${maxY}"/>`;
+    }
     return box
       .replace(/(LowerCorner>)[^<]*/, `$1${minX} ${minY}`)
       .replace(/(UpperCorner>)[^<]*/, `$1${maxX} ${maxY}`);

@@ -58,8 +58,9 @@ export const describeFeatureType: Operation<DescribePlan> = {
   async respond({ requests, batches, json }, context) {
     if (json) {
       const texts: string[] = [];
-      for (const request of requests)
+      for (const request of requests) {
         texts.push(await (await expectSuccess(await context.send(request))).text());
+      }
       const schemas = texts.map((text, index) => limitJsonSchema(text, batches[index] ?? []));
       const featureTypes = schemas.flatMap((schema) => schema.featureTypes);
       return {
@@ -135,8 +136,9 @@ async function notFound(name: TypeName, version: WfsVersion, context: OgcContext
   const { catalog, access, scope } = context;
   let { uri } = name;
   for (const workspace of [scope.workspace ?? name.prefix, catalog.defaultWorkspace ?? '']) {
-    if (!uri && catalog.namespaces.has(workspace) && (await access.seesWorkspace(action, workspace)))
+    if (!uri && catalog.namespaces.has(workspace) && (await access.seesWorkspace(action, workspace))) {
       uri = catalog.namespaces.get(workspace);
+    }
   }
   return new Refusal('PARAMETER_INVALID', `Could not find type: ${uri ? `{${uri}}` : ''}${name.local}`, {
     locator: version === '2.0.0' ? action.request : undefined,

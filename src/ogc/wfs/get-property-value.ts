@@ -31,8 +31,9 @@ export const getPropertyValue: Operation<ValuePlan> = {
     const spelling = optionsOf(request).require('VALUEREFERENCE');
     const [query, ...others] = await queriesOf(parsed, context);
     const [name, ...joined] = query?.names ?? [];
-    if (!query || !name || others.length + joined.length > 0)
+    if (!query || !name || others.length + joined.length > 0) {
       throw invalidParameter('typeNames', 'expected one feature type');
+    }
 
     const schema = visibleSchemaOf(await requireType(name, action, context));
     const reference = spelling === idReference ? spelling : resolveAttribute(spelling, schema)?.name;

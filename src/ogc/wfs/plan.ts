@@ -34,8 +34,9 @@ export async function planFeatures(
   // GeoServer answers a count in XML, whatever the format.
   const format = hits ? gmlFormats[version] : outputFormatOf(request.outputFormat, version);
   const bound: BoundQuery[] = [];
-  for (const query of await queriesOf(request, context))
+  for (const query of await queriesOf(request, context)) {
     bound.push(await bindQuery(query, { version, format }, action, context));
+  }
   // CSV holds the first type alone.
   const queries = format.kind === 'csv' ? bound.slice(0, 1) : bound;
 
@@ -62,11 +63,12 @@ export async function queriesOf(request: FeatureRequest, context: OgcContext): P
       queries.push(query);
       types += query.names.length;
     }
-    if (types > limits.layers)
+    if (types > limits.layers) {
       throw new Refusal(
         'TOO_LARGE',
         `The request names more feature types than the limit of ${limits.layers}`,
       );
+    }
   }
   return queries;
 }
@@ -112,9 +114,11 @@ function passedPairs({ passed }: Presentation): Record<string, string> {
 
 function stepsOf({ layer, keeps, cut }: FeatureView): Step[] {
   const steps: Step[] = [];
-  if (keeps)
+  if (keeps) {
     steps.push({ kind: 'strip', summary: `keep only [${[...keeps].join(', ')}] of ${layer.qualifiedName}` });
-  if (cut)
+  }
+  if (cut) {
     steps.push({ kind: 'clip', summary: `cut ${layer.qualifiedName} to the area, in EPSG:${cut.srid}` });
+  }
   return steps;
 }

@@ -37,8 +37,9 @@ export function collectionRewriter(plan: FeaturePlan, repeated: Pairs, context: 
   const { format, views } = plan;
   if (format.kind === 'gml') return gmlCollection(gmlOptions(plan, repeated, context));
   if (format.kind === 'shapefile') return new ShapefileArchive();
-  if (format.kind === 'csv' && views[0])
+  if (format.kind === 'csv' && views[0]) {
     return new CsvRows(views[0], csvSeparatorOf(plan.presentation.formatOptions));
+  }
   if (format.kind !== 'json') return opaqueCopy;
   return new JsonCollection({
     views,

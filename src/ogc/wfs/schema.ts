@@ -30,8 +30,9 @@ export function limitXmlSchema(xml: string, types: readonly Resolved<Layer>[]): 
   return replaceSections(xml, 'complexType', (complexType) => {
     const verdict = verdicts.get(nameOf(complexType));
     // A schema written by hand may name its types otherwise, and then nothing tells whose attributes they are.
-    if (!verdict)
+    if (!verdict) {
       throw new UpstreamError('BAD_ANSWER', `Cannot limit the schema type ${nameOf(complexType)}`);
+    }
     return replaceSections(complexType, 'element', (attribute) => {
       if (!canRead(verdict, nameOf(attribute))) return '';
       return verdict.clipArea

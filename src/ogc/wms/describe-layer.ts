@@ -33,8 +33,9 @@ export const describeLayer: Operation<DescribeLayerPlan> = {
   action,
   async plan({ params }, context) {
     const format = params.get('OUTPUT_FORMAT') ?? params.get('OUTPUTFORMAT') ?? 'xml';
-    if (!/(xml|json)$/i.test(format))
+    if (!/(xml|json)$/i.test(format)) {
       throw invalidParameter('OUTPUT_FORMAT', 'expected XML or application/json');
+    }
     const names = parseList('LAYERS', params.require('LAYERS'));
     const expansions = await expandAll(
       names.map((name) => ({ name })),

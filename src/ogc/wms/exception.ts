@@ -40,8 +40,9 @@ function canvasOf({ params }: OgcRequest): Canvas | undefined {
   try {
     const format = formatOf(params.require('FORMAT'));
     const [width = 0, height = 0] = ['WIDTH', 'HEIGHT'].map((name) => params.integer(name, 1));
-    if (format.kind !== 'picture' || width * height === 0 || width * height > largestPicture)
+    if (format.kind !== 'picture' || width * height === 0 || width * height > largestPicture) {
       return undefined;
+    }
     return { format, width, height, background: parseBackground(params) };
   } catch (error) {
     if (error instanceof Refusal) return undefined;

@@ -30,8 +30,9 @@ export const wmsService: OgcService = {
     const name = request.operation;
     if (name === '') throw missingParameter('request');
     const operation = operations.get(name.toLowerCase());
-    if (operation && (!request.xml || operation === getMap || operation === getCapabilities))
+    if (operation && (!request.xml || operation === getMap || operation === getCapabilities)) {
       return operation;
+    }
     const message = operation
       ? `${name} takes key-value pairs, not XML`
       : `No such operation WMS ${negotiatedVersion(request)} ${name}`;

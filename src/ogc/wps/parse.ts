@@ -54,8 +54,9 @@ function readValue(holder: XmlElement, id: string): Input['value'] {
         upper: textOf(childOf(holder, 'UpperCorner')),
       };
     case 'Reference':
-      if (childOf(holder, 'BodyReference'))
+      if (childOf(holder, 'BodyReference')) {
         throw invalidParameter(id, 'send the body itself, not a BodyReference');
+      }
       return {
         kind: 'reference',
         href: attributeOf(holder, 'href')?.trim() ?? '',
@@ -125,8 +126,9 @@ function halves(pair: string): [string, string] {
 }
 
 function inputOf({ id, text, traits, href }: Item, kinds: InputKinds): Input {
-  if (href !== undefined)
+  if (href !== undefined) {
     return { id, traits, value: { kind: 'reference', href: unescaped(href), headers: [] } };
+  }
   const kind = kinds.get(id) ?? 'literal';
   if (kind === 'literal') return { id, traits, value: { kind, text } };
   if (kind === 'complex') return { id, traits, value: { kind, content: [text] } };

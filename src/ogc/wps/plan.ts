@@ -50,8 +50,9 @@ export class ExecutePlanner {
 
   /** `outer` lists the processes that will take this one's result. */
   async plan(request: OgcRequest, outer: readonly string[] = []): Promise<Execute<Source>> {
-    if (outer.length >= maxChain)
+    if (outer.length >= maxChain) {
       throw new Refusal('TOO_LARGE', `Processes nest deeper than the limit of ${maxChain}`);
+    }
     const execute = await this.read(request);
     const { process } = execute;
     const allowedAlone = await isAllowedAlone(process, this.context);

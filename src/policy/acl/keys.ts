@@ -107,8 +107,9 @@ function serviceFault(parts: readonly string[]): string | undefined {
 
 function restFault(resource: string): string | undefined {
   const { pattern, methods } = splitRestKey(resource);
-  if (pattern === '' || methods.length === 0)
+  if (pattern === '' || methods.length === 0) {
     return 'expected a path pattern and methods, such as /rest/**;GET,PUT';
+  }
   const unknown = methods.find((method) => !restMethods.includes(method));
   return unknown === undefined
     ? undefined

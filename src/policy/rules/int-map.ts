@@ -70,7 +70,8 @@ function write<V>(
 
 function split<V>(page: Page<V>, shift: number): IntMap<V> {
   const branch: Branch<V> = new Array<IntMap<V>>(width).fill(undefined);
-  for (let at = 0; at < page.length; at += 2)
+  for (let at = 0; at < page.length; at += 2) {
     write<V>(branch, page[at] as number, page[at + 1] as V, shift, false);
+  }
   return branch;
 }

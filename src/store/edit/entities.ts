@@ -91,8 +91,9 @@ export function keyEditor(draft: TableDraft<Key>, journal: Journal): KeyEditor {
         expiresAt: checkExpiry(fields.expiresAt),
       });
       if (key.purpose === 'session') {
-        for (const old of draft.values())
+        for (const old of draft.values()) {
           if (old.purpose === 'session' && isExpired(old)) draft.remove(old.id);
+        }
       }
       return { key, secret };
     },

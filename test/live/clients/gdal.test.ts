@@ -125,8 +125,9 @@ for (const user of users) {
 
 gdalTest('logs in with a key in the URL', async () => {
   const key = `authkey=${await keyOf('clip')}`;
-  for (const source of [`WFS:${live.url}/wfs?${key}`, `OAPIF:${live.url}/ogc/features/v1?${key}`])
+  for (const source of [`WFS:${live.url}/wfs?${key}`, `OAPIF:${live.url}/ogc/features/v1?${key}`]) {
     expect(await featuresOf(undefined, source)).toEqual(featuresSeen('clip'));
+  }
   const tiles = `WMTS:${live.url}/gwc/service/wmts?request=GetCapabilities&${key},layer=demo:parcels,tilematrixset=EPSG:4326,zoom_level=7`;
   expect(await spotsOf(undefined, 'gdal-wmts-key.png', tiles)).toEqual(spotsSeen.map);
 });

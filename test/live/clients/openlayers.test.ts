@@ -58,8 +58,9 @@ for (const { user, by, of } of logins) {
       WMTS: { clicks: [], spots: spotsSeen.map },
       'WFS as GeoJSON': { clicks, spots: spotsSeen[user] },
       'WFS as GML': { clicks, spots: spotsSeen[user] },
-    }))
+    })) {
       expect.soft(await show(kind, login), kind).toEqual(expected);
+    }
     expect(errors).toEqual([]);
   });
 }

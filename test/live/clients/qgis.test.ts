@@ -117,8 +117,9 @@ for (const [user, version] of [
       { tag: "Puits de l'Abbé", at: [10.3, 45.8], owner: ownerMarker(editedLayer, 1) },
       { name: 'Château Well', zone: 1 },
       { zone: 1, at: [10.5, 45.5] },
-    ])
+    ]) {
       expect(rows).toContainEqual(expect.objectContaining(row));
+    }
     expect(rows.map(({ name }) => name)).not.toContain('Elm Well');
   });
 }

@@ -49,10 +49,11 @@ const inputOfProcess: Ask = async (request, { name }) => {
   const asData = (type: string, body: Buffer) =>
     new Reply(200, { ...reply.headers, 'content-type': type }, body);
   const inline = firstText(sent, 'ComplexData');
-  if (inline)
+  if (inline) {
     return inline.startsWith('{')
       ? asData('application/json', Buffer.from(inline))
       : asData('image/tiff', Buffer.from(inline, 'base64'));
+  }
   const [xml] = sectionsOf(sent, 'GetFeature');
   const href = /href="http:\/\/geoserver([^"]*)/.exec(sent)?.[1].replaceAll('&amp;', '&');
   const typeName = firstText(sent, 'LiteralData');

@@ -31,8 +31,9 @@ test('an area sent over REST reads back and is enforced, also after a restore', 
       { layerDetails: { allowedArea: area, catalogMode: 'MIXED', attributes } },
     ]);
     const { text } = await live.admin(rulesPath);
-    for (const value of [area, 'MIXED', ...attributes.flatMap(Object.values)])
+    for (const value of [area, 'MIXED', ...attributes.flatMap(Object.values)]) {
       expect(text).toContain(`>${value}<`);
+    }
     expect(idsIn(await featuresAs('user1', 'demo:wells'))).toEqual(inArea);
   };
   await expectKept();

@@ -32,8 +32,9 @@ test('a LIMIT to the whole world grants nothing alone, and above an ALLOW it lim
   const decision = async () => (await live.admin('/api/decisions', { json })).json;
 
   await given(field, ...forRole('FIELD', limit(parcels, [-180, -90, 180, 90])));
-  for (const view of views)
+  for (const view of views) {
     expect(exceptionOf(await mapAs('user1', parcels, view)).code).toBe('LayerNotDefined');
+  }
   expect(await decision()).toMatchObject({
     grant: 'DENY',
     trace: [
@@ -42,8 +43,9 @@ test('a LIMIT to the whole world grants nothing alone, and above an ALLOW it lim
   });
 
   await addRule(2, { ...allow(parcels), roleName: 'FIELD' });
-  for (const view of views)
+  for (const view of views) {
     expectSameBytes(await mapAs('user1', parcels, view), await directMap(parcels, view));
+  }
   expect(await decision()).toMatchObject({
     grant: 'ALLOW',
     trace: [{ rules: [{ effect: 'limited' }, { effect: 'allowed' }] }],
@@ -151,8 +153,9 @@ describe.each([
     for (let y = 0; y < shown.height; y++) {
       for (let x = 0; x < shown.width; x++) {
         const beyond = Math.hypot(9 + (x + 0.5) / 40 - centre[0], 47 - (y + 0.5) / 40 - centre[1]) - radius;
-        if (Math.abs(beyond) > 0.001 && shown.at(x, y)[3] !== (beyond < 0 ? whole.at(x, y)[3] : 0))
+        if (Math.abs(beyond) > 0.001 && shown.at(x, y)[3] !== (beyond < 0 ? whole.at(x, y)[3] : 0)) {
           expect.fail(`pixel ${x}, ${y}`);
+        }
       }
     }
   });

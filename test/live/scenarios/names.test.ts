@@ -109,8 +109,9 @@ describe.each(catalogs)(
 
     test('are found again in the admin API', async () => {
       const path = (kind: string, name: string) => `/geofence/rest/${kind}/name/${encodeURIComponent(name)}`;
-      for (const at of [path('users', user), path('groups', role)])
+      for (const at of [path('users', user), path('groups', role)]) {
         expect((await live.admin(at)).text).toContain(`>${role}<`);
+      }
       const params = { roleName: role, roleAny: 0, workspace, layer: layerName };
       expect((await live.admin('/rest/geofence/rules.json', { params })).json.rules).toMatchObject([
         { roleName: role, workspace, layer: layerName, layerDetails: { cqlFilterRead: condition } },
@@ -129,8 +130,9 @@ describe.each(catalogs)(
 
     test('draw a map, a tile and a legend', async () => {
       const area = { boxes: [boxes.field] };
-      for (const styles of ['', inStyle.styles])
+      for (const styles of ['', inStyle.styles]) {
         await expectMasked(await mapAs(user, layer, { styles }), await directMap(layer, inStyle), area);
+      }
       expect(exceptionOf(await mapAs(user, layer, { styles: otherStyle })).message).toContain(otherStyle);
 
       const [path, options] = wmts(layer, across);

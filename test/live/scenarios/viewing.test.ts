@@ -28,8 +28,9 @@ test.each(Object.entries(protocols))(
       return live.fetch(path, { ...options, as });
     };
     const expectWholeTiles = async (user: string) => {
-      for (const tile of [inside, across, outside])
+      for (const tile of [inside, across, outside]) {
         expectSameBytes(await fetch(user, tile), await live.direct(...tileOf(parcels, tile)));
+      }
     };
     const pictureRequests = () =>
       live.geoserver.seen
@@ -68,8 +69,9 @@ test('a desktop client that follows the links in the capabilities stays at the p
   };
   const capabilities = async (service: string) => {
     const { text } = await follow(`${publicBase}/ows`, { service, request: 'GetCapabilities' });
-    for (const address of [upstreamBase, live.geoserver.url, live.url])
+    for (const address of [upstreamBase, live.geoserver.url, live.url]) {
       expect(text).not.toContain(new URL(address).host);
+    }
     const links = text.match(/https?:\/\/[^"<\s/]+(\/\w+)?\/geoserver/g);
     expect(new Set(links)).toEqual(new Set([publicBase]));
     return [...descendantsOf(parseXml(text))];
@@ -124,8 +126,9 @@ describe('a rule that hides owner', () => {
     await given({ user1: ['FIELD'] }, ...forRole('FIELD', allow(parcels, { attributes })));
     expect(await columns()).toEqual([]);
     const bare = Array.from({ length: 10 }, (_, index) => ({ id: `parcels.${index + 1}`, values: {} }));
-    for (const outputFormat of formats)
+    for (const outputFormat of formats) {
       expect(featuresIn(await featuresAs('user1', parcels, { outputFormat }))).toEqual(bare);
+    }
   });
 });
 

@@ -70,12 +70,13 @@ export function useGeoServer(testFileUrl: string, { normalize }: Pick<RecorderOp
       if (!target) return;
       const rest = realRest();
       const postgis = await publishedPostgis(rest);
-      for (const id of ids)
+      for (const id of ids) {
         await restoreRows(
           rest,
           postgis,
           vectorLayers.find((layer) => layer.id === id),
         );
+      }
     },
   };
 }

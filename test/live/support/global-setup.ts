@@ -25,8 +25,9 @@ export default async function setUp(): Promise<() => Promise<void>> {
     }
     if (!realUrl()) return tearDown;
     postgis ||= await publishedPostgis(realRest());
-    if (!postgis)
+    if (!postgis) {
       throw new Error('Set POSTGIS_URL to a database that both the tests and GeoServer can reach');
+    }
     await publishDataset(realRest(), postgis);
     return tearDown;
   } catch (error) {

@@ -94,8 +94,9 @@ export class Judge {
     });
     if (refusalOf(answer) !== undefined) return leaks;
     if (shows === 'listing') return [...leaks, ...leaksInExtents(answer, limit)];
-    if (shows === 'coverage' || shows === 'coverage inside' || shows === 'cell outside')
+    if (shows === 'coverage' || shows === 'coverage inside' || shows === 'cell outside') {
       return limit.area && shows !== 'coverage inside' ? [...leaks, ...(await cellsOutside(answer))] : leaks;
+    }
     leaks.push(...leaksInShapes(answer, limit));
     if (!ground || !limit.area) return leaks;
     const picture = await pictureOf(answer);
@@ -185,8 +186,9 @@ async function cellsOutside(answer: Contents): Promise<Leak[]> {
   if (
     /^(text\/(html|xml)|application\/(json|vnd.ogc))|^text\/plain/.test(answer.reply.contentType) &&
     !/Grid range|NCOLS/i.test(answer.text)
-  )
+  ) {
     return listed({ 'cells outside': answer.text.match(/GRAY_INDEX|RED_BAND|tupleList/) ?? [] });
+  }
   const cells = await cellsOf(answer);
   const outside = cells?.filter(({ outside }) => outside > 0.001).map(({ text }) => text);
   return listed({ 'cells outside': outside ?? [`a whole ${answer.reply.contentType}`] });

@@ -57,8 +57,9 @@ export function rulesOf(limit: Limit): RuleContent[] {
   ];
   if (area) rules.push({ access: 'LIMIT', limits: { allowedArea: areaWkt, spatialFilterType: area } });
   if (filtered) rules.push(allow('demo:scenes', { cqlFilterRead: granuleFilter }));
-  if (filtered || limit.hidden || limit.styled || limit.writeLimited)
+  if (filtered || limit.hidden || limit.styled || limit.writeLimited) {
     rules.push(...vectorLayers.map((layer) => allow(layer.id, detailsOf(limit, layer))));
+  }
   return [...rules, { access: 'ALLOW' as const }].map((rule) => ({ ...rule, roleName: limit.name }));
 }
 

@@ -145,8 +145,9 @@ try {
   );
   const judge = new Judge(passThrough);
   const passed = [];
-  for (const catalog of chosen.catalog.split(','))
+  for (const catalog of chosen.catalog.split(',')) {
     passed.push(await sweepFenceline(judge, probes, passThrough.url, catalog));
+  }
   if (chosen.match === undefined) passed.push(await sweepControls(judge, probes, passThrough.url));
   process.exitCode = passed.every(Boolean) ? 0 : 1;
 } finally {

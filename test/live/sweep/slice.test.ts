@@ -35,8 +35,9 @@ const probes = [
 ];
 
 test.each(probes.map((probe) => [describeRequest(probe.request), probe] as const))('%s', async (_, probe) => {
-  for (const limit of Object.values(limits))
+  for (const limit of Object.values(limits)) {
     expect(faultsOf(await examine(probe, limit)), limit.name).toEqual([]);
+  }
 });
 
 async function firedBy(ask: Ask) {
@@ -59,8 +60,9 @@ liveTest('feeds that are asked for at the same time hold their own rows only', a
   async function layersInFeedsOf(layer: string) {
     const { path, params } = getMap(`demo:${layer}`, { format: 'rss' }).request;
     const texts = [];
-    for (let round = 0; round < 40; round++)
+    for (let round = 0; round < 40; round++) {
       texts.push((await live.fetch(path, { params, as: 'plain' })).text);
+    }
     return [...new Set(texts.join().match(/(?<=ROWMARK_demo_)[a-z]+/g))];
   }
   const layers = ['parcels', 'wells', 'roads', 'trees'];

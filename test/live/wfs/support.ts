@@ -36,8 +36,9 @@ export interface ReadFeature {
 
 /** The features of an answer in GML, GeoJSON or CSV. Throws on an exception. */
 export function featuresIn(reply: Reply): ReadFeature[] {
-  if (reply.status !== 200 || reply.text.includes('ExceptionReport'))
+  if (reply.status !== 200 || reply.text.includes('ExceptionReport')) {
     throw new Error(`${reply.status} ${reply.text}`);
+  }
   if (reply.contentType.includes('json')) {
     return reply.json.features.map(({ id, properties, geometry }: never) => ({
       id,

@@ -46,8 +46,9 @@ test.each([
   const { text } = await proxied({ layers: 'demo:parcels', format: 'kml' });
   expect(text).not.toMatch(/MARK_|<Placemark/);
   expectSameBytes(await live.fetch(linksIn(text)[0]), await proxied({ layers: 'demo:parcels' }));
-  for (const format of ['rss', 'atom', 'utfgrid'])
+  for (const format of ['rss', 'atom', 'utfgrid']) {
     expect(exceptionOf(await proxied({ layers: 'demo:parcels', format })).locator).toBe('format');
+  }
 });
 
 test.each(['refresh', 'superoverlay', 'download'])(

@@ -124,8 +124,9 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
       const { text } = await live.fetch('/wms', click(layers, [11.9, 45.25], { info_format }));
       expect(text).toContain(rowMarker('demo:parcels', 5));
       expect(text).not.toMatch(/12\.3\b|GEOMETRY/);
-      if (layers === 'demo:parcels' && !/plain|html/.test(info_format))
+      if (layers === 'demo:parcels' && !/plain|html/.test(info_format)) {
         expect(text).toMatch(/\b12[, ]45\.15/);
+      }
     }
   });
 

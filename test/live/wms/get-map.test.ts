@@ -239,8 +239,9 @@ describe('an area', () => {
       for (let y = top; y <= bottom; y++) {
         for (let x = left; x <= right; x++) {
           const [a, b] = [shown.at(x, y), expected.at(x, y)];
-          if (a[3] > 30 || b[3] > 30)
+          if (a[3] > 30 || b[3] > 30) {
             worst = Math.max(worst, ...a.map((value, band) => Math.abs(value - b[band])));
+          }
         }
       }
       expect(worst, where).toBeLessThan(6);

@@ -25,8 +25,9 @@ export async function listedTiled(
   if (!published || !isTileable(published)) return undefined;
   const verdict = await context.access.decide(action, published);
   if (!isListed(verdict)) return undefined;
-  if (published.kind === 'layer')
+  if (published.kind === 'layer') {
     return { published, verdict, members: [{ layer: published, verdict }], complete: true };
+  }
   const listed = await listedMembers(published, undefined, action, context);
   return listed.members.length > 0 ? { published, verdict, ...listed } : undefined;
 }

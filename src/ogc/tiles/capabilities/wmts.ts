@@ -64,10 +64,12 @@ async function filteredLayer(
   let xml = complete ? section : withoutMemberLinks(section);
   const limited = members.find((member) => !isUnlimited(member.verdict));
   if (!limited) return xml;
-  if (members.some((member) => limitsArea(member.verdict)))
+  if (members.some((member) => limitsArea(member.verdict))) {
     xml = withBounds(xml, boundsLeft(boundsOf(xml), members), grids);
-  if (published.kind === 'layer' && (limitsStyles(verdict) || verdict.attributes))
+  }
+  if (published.kind === 'layer' && (limitsStyles(verdict) || verdict.attributes)) {
     xml = await withOfferedStyles(xml, published, verdict, inspector);
+  }
   return xml.includes('<Dimension') ? withVisibleDimensions(xml, limited, inspector) : xml;
 }
 

@@ -108,8 +108,9 @@ function readBbox(text: string | undefined): Filter {
   const parts = text.split(',', 8);
   const crsName = parts.length % 2 === 1 && parts.length > 4 ? parts.pop()?.trim() : undefined;
   const box = readBox(parts);
-  if (box[0] > box[2] || box[1] > box[3])
+  if (box[0] > box[2] || box[1] > box[3]) {
     throw invalidParameter('bbox', 'a minimum is greater than its maximum');
+  }
   return readParameter('bbox', () => labelledBbox(undefined, box, crsName));
 }
 
@@ -117,8 +118,9 @@ function readBbox(text: string | undefined): Filter {
 export function readBox(parts: readonly string[]): Bounds {
   const numbers = parts.map((part) => (part.trim() === '' ? NaN : Number(part)));
   const half = numbers.length / 2;
-  if ((half !== 2 && half !== 3) || !numbers.every(Number.isFinite))
+  if ((half !== 2 && half !== 3) || !numbers.every(Number.isFinite)) {
     throw invalidParameter('bbox', 'expected four numbers');
+  }
   const [x1 = 0, y1 = 0, x2 = 0, y2 = 0] = [...numbers.slice(0, 2), ...numbers.slice(half)];
   return [x1, y1, x2, y2];
 }

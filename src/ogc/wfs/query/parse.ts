@@ -16,8 +16,9 @@ export function parseFeatureRequest(request: OgcRequest, settings: OgcSettings):
     throw new Refusal('TOO_LARGE', `The request has more queries than the limit of ${limits.layers}`);
   }
   const resultType = options.get('RESULTTYPE')?.toLowerCase() ?? 'results';
-  if (resultType !== 'results' && resultType !== 'hits')
+  if (resultType !== 'results' && resultType !== 'hits') {
     throw invalidParameter('resultType', 'expected results or hits');
+  }
   const [count, maxFeatures] = [options.integer('COUNT'), options.integer('MAXFEATURES')];
   return {
     version,

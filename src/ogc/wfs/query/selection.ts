@@ -11,8 +11,9 @@ export function bindSelection(
   typeName: string,
 ): Selection {
   const { aliases, srsName } = selection;
-  if (srsName !== undefined && !/^[\w:./#,+-]{1,200}$/.test(srsName))
+  if (srsName !== undefined && !/^[\w:./#,+-]{1,200}$/.test(srsName)) {
     throw invalidParameter('srsName', 'it is not the name of a CRS');
+  }
   const filter = readParameter('filter', () =>
     bindFilter(selection.filter, { ...schema, axisOrder: defaultAxisOrder(version) }),
   );

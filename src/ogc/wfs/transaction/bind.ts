@@ -24,8 +24,9 @@ export function bindEdit(edit: Edit, type: EditableType, version: WfsVersion): B
     const forbidden = readOnly.find(({ sent }) => sent !== null && sent !== '');
     if (forbidden) throw refusedEdit(readOnlyAttribute(forbidden));
     // A clash with the id of a hidden row would tell that it exists.
-    if (id !== undefined && type.hidesRows)
+    if (id !== undefined && type.hidesRows) {
       throw refusedEdit('idgen="UseExisting" is not allowed while your rows are limited');
+    }
     checkInsert(assignments, type, id);
     return bound;
   }
@@ -56,8 +57,9 @@ function readAssignments(
   for (const { name, holder, standard } of properties) {
     const attribute = resolveAttribute(name, type);
     if (!attribute && standard) continue;
-    if (!attribute)
+    if (!attribute) {
       throw new Refusal('PARAMETER_INVALID', `No such property: ${name}`, { locator: 'Property' });
+    }
     if (assignments.has(attribute.name)) throw invalidParameter('Property', `${name} is given twice`);
     try {
       assignments.set(attribute.name, readAssignment(attribute, holder, frame));

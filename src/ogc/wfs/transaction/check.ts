@@ -94,15 +94,17 @@ function asStored(values: Values): Values[] {
 function checkArea(values: Values, { area, detail, layer }: EditableType): void {
   if (!area) return;
   const geometry = detail.geometry === undefined ? null : values.get(detail.geometry);
-  if (geometry === null)
+  if (geometry === null) {
     throw refusedEdit(`A feature of ${layer.qualifiedName} needs a geometry in your allowed area`);
+  }
   if (!isGeometry(geometry) || detail.srid === undefined || !isKnownSrid(detail.srid)) {
     throw refusedEdit(
       'The geometry cannot be checked against your allowed area: it is missing, or its CRS cannot be transformed',
     );
   }
-  if (!areaIntersects(area, geometry, detail.srid))
+  if (!areaIntersects(area, geometry, detail.srid)) {
     throw refusedEdit('The geometry lies outside your allowed area');
+  }
 }
 
 function outsideFilter({ layer }: EditableType): string {
@@ -126,11 +128,12 @@ export function readOnlyAttribute({ attribute }: Assignment): string {
 function holdsAlready({ attribute: { name, type }, value, sent }: Assignment, roughly = false): Filter {
   const subject = attribute(name);
   // A shapefile has empty texts in place of nulls.
-  if (value === null)
+  if (value === null) {
     return anyOf(
       { kind: 'null', subject },
       roughly && type === 'string' ? compare(subject, '=', text('')) : null,
     );
+  }
   if (isGeometry(value)) {
     const tolerance = number(roughly ? lastDigitOf(value) : 0);
     const same = call('equalsExactTolerance', [subject, { kind: 'geometry', geometry: value }, tolerance]);

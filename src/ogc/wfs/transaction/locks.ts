@@ -134,8 +134,9 @@ async function lockableRows(
   const rows: RowQuery[] = [];
   for (const { names, filter } of queries) {
     const [name, joined] = names;
-    if (!name || joined)
+    if (!name || joined) {
       throw new Refusal('OPERATION_UNSUPPORTED', 'A join cannot be locked', { locator: 'typeNames' });
+    }
     const type = await requireEditable(name, action, context);
     rows.push({ type, filter: editableRows(bindClientFilter(filter, type, version), type) });
   }

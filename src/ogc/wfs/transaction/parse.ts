@@ -15,10 +15,11 @@ import type { Edit, Property, TransactionRequest } from './model.js';
 /** Reads a Transaction of any version. Whatever it does not understand is an error, and never skipped. */
 export function parseTransaction(request: OgcRequest): TransactionRequest {
   const { xml } = request;
-  if (!xml)
+  if (!xml) {
     throw new Refusal('OPERATION_UNSUPPORTED', 'A Transaction must be posted as XML', {
       locator: 'Transaction',
     });
+  }
   const options = optionsOfElement(xml);
   const edits = childrenOf(xml).flatMap((action) => readAction(action, options.get('SRSNAME')));
   if (edits.length > limits.editedFeatures) throw tooManyFeatures();
@@ -152,8 +153,9 @@ function readProperty(property: XmlElement): Property {
     );
   }
   const { action = 'replace' } = reference.attributes;
-  if (action !== 'replace' && action !== 'remove')
+  if (action !== 'replace' && action !== 'remove') {
     throw invalidParameter('action', 'expected replace or remove');
+  }
   return { name: textOf(reference), holder: holder && action === 'replace' ? unlessNil(holder) : undefined };
 }
 

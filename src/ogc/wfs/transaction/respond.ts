@@ -79,8 +79,9 @@ function withHandles(ids: readonly string[], edits: readonly BoundEdit[]): Liste
   const names = new Set(inserts.map(({ type }) => type.layer.name));
   // An id that names no type, such as a shapefile's `new0`, waits under the empty name.
   const waiting = new Map<string, string[]>(['', ...names].map((name) => [name, []]));
-  for (const id of ids.toReversed())
+  for (const id of ids.toReversed()) {
     (waiting.get(id.slice(0, id.lastIndexOf('.'))) ?? waiting.get(''))?.push(id);
+  }
   return inserts.flatMap(({ type, handle }) => {
     const id = waiting.get(type.layer.name)?.pop() ?? waiting.get('')?.pop();
     return id === undefined ? [] : [{ id, handle }];

@@ -119,8 +119,9 @@ function fitted(geometry: Geometry, { geometryType = '' }: Attribute): Geometry 
   if (geometry.type !== 'GeometryCollection') {
     const { type, coordinates } = geometry;
     if (declared === `Multi${type}`) return { type: declared, coordinates: [coordinates] } as Geometry;
-    if (type === `Multi${declared}` && coordinates.length === 1)
+    if (type === `Multi${declared}` && coordinates.length === 1) {
       return { type: declared, coordinates: coordinates[0] } as Geometry;
+    }
   }
   throw new InputError(`expected a ${declared}, and not a ${geometry.type}`);
 }

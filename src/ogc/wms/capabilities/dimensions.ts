@@ -66,8 +66,9 @@ export function withVisibleDimensions(
       inspector,
     );
     if (view === 'hidden') return '';
-    if (view === 'published' || (textOf(dimension) === '' && attributes.default === undefined))
+    if (view === 'published' || (textOf(dimension) === '' && attributes.default === undefined)) {
       return section;
+    }
     return element(
       dimension.name,
       { ...attributes, default: defaultAmong(view, attributes.default) },

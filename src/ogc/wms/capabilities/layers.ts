@@ -112,8 +112,9 @@ export class LayerTree {
   private async limitedHead(head: string, layer: Layer, verdict: Verdict): Promise<string> {
     let xml = head;
     if (limitsArea(verdict)) xml = withBounds(xml, visibleBounds(lonLatBoundsOf(xml) ?? world, verdict));
-    if (limitsStyles(verdict) || verdict.attributes)
+    if (limitsStyles(verdict) || verdict.attributes) {
       xml = await withOfferedStyles(xml, layer, verdict, this.inspector);
+    }
     return xml.includes('<Dimension') ? withVisibleDimensions(xml, layer, verdict, this.inspector) : xml;
   }
 
@@ -130,8 +131,9 @@ export class LayerTree {
     }
     // An EO group shows the dimensions of its root layer.
     const limited = listed.members.find(({ verdict }) => !isUnlimited(verdict));
-    if (limited && head.includes('<Dimension'))
+    if (limited && head.includes('<Dimension')) {
       head = await withVisibleDimensions(head, limited.layer, limited.verdict, this.inspector);
+    }
     return [{ node, head, children, intact }];
   }
 

@@ -74,7 +74,8 @@ function withClientFilters(url: string, { clientFilters }: DocumentPlan): string
   if (mark === -1 || kept.length === pairs.length || !/[?&]layers=/i.test(url)) return url;
   const layers = new URLSearchParams(kept.join('&')).get('layers')?.split(',') ?? [];
   const filters = layers.map((layer) => clientFilters.get(layer));
-  if (filters.some(Boolean))
+  if (filters.some(Boolean)) {
     kept.push(encodeQuery({ cql_filter: filters.map((filter) => filter ?? 'INCLUDE').join(';') }));
+  }
   return `${url.slice(0, mark)}?${kept.join('&')}`;
 }

@@ -204,7 +204,8 @@ async function propertyNamesOf(
 }
 
 function stepsOf(slots: readonly QuerySlot[], shapes: Shapes): Step[] {
-  if (slots.length === 0)
+  if (slots.length === 0) {
     return [{ kind: 'empty', summary: 'The point lies outside the area: answer with no features' }];
+  }
   return shapes === 'cut' ? [{ kind: 'clip', summary: 'Cut the shapes to the area' }] : [];
 }

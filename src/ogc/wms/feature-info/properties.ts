@@ -50,8 +50,9 @@ export function propertiesOf(
   const isVector = detail.type === 'vector';
   const named = wanted?.map((spelling) => {
     const name = isVector ? resolveAttribute(spelling, { detail, readable })?.name : spelling;
-    if (name === undefined || !readable(name))
+    if (name === undefined || !readable(name)) {
       throw invalidParameter('propertyName', `the layer has no attribute ${spelling}`);
+    }
     return name;
   });
   const dropsShapes = !cuts && cutOf(verdict, detail) !== null;

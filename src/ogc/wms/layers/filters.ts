@@ -58,8 +58,9 @@ export function sortByOf(
   const detail = layer.type === 'vector' ? layer : granules(layer, names);
   const printed = ({ attribute, descending }: SortKey): string => {
     const name = resolveAttribute(attribute, { detail, readable: (name) => canRead(verdict, name) })?.name;
-    if (name === undefined || /[\s,()]/.test(name))
+    if (name === undefined || /[\s,()]/.test(name)) {
       throw invalidParameter('sortBy', `cannot sort by ${attribute}`);
+    }
     return `${name} ${descending ? 'D' : 'A'}`;
   };
   return sortBy.map(printed).join(',');

@@ -12,8 +12,13 @@ export interface Leaf {
 /** `undefined` for the default, which capabilities list under a generated name. */
 export function groupStyle(group: Group, style: string | undefined): string | undefined {
   const { name, qualifiedName } = group;
-  if (style === undefined || style === `default-style-${qualifiedName}` || style === `default-style-${name}`)
+  if (
+    style === undefined ||
+    style === `default-style-${qualifiedName}` ||
+    style === `default-style-${name}`
+  ) {
     return undefined;
+  }
   if (!group.styles.has(style)) throw noSuchStyle(style);
   return style;
 }

@@ -114,7 +114,8 @@ function innerFilter({ detail, filter: own }: Slot, area: Area, extent: Extent):
     cells.set(key, (cell = { inside, spatial: inside ? spatialFilter(area, detail, extent) : undefined }));
   }
   if (!cell.inside) return undefined;
-  if (!cell.last || cell.last.own !== own)
+  if (!cell.last || cell.last.own !== own) {
     cell.last = { own, filter: cell.spatial ? allOf(own, cell.spatial) : own };
+  }
   return cell.last;
 }

@@ -42,8 +42,9 @@ export async function slotsOf(
 export async function slotOf(asked: Member, drawing: Drawing, context: OgcContext): Promise<Slot> {
   const member = withLibraryStyle(asked, drawing.sld, context);
   const { layer, verdict, request, style } = member;
-  if (style?.includes(':') && style === request.style)
+  if (style?.includes(':') && style === request.style) {
     await checkStyleWorkspace(member, style, drawing, context);
+  }
   if (isUnlimited(verdict) && !request.filter && !request.sortBy?.length && !request.userStyle) {
     return { member, style, keepsStyle: member === asked, area: null };
   }
@@ -122,8 +123,9 @@ async function publishedLook(
     ))
   ) {
     const { neutralStyle } = drawing;
-    if (!neutralStyle || member.request.style !== undefined || !seesGeometry(detail, verdict))
+    if (!neutralStyle || member.request.style !== undefined || !seesGeometry(detail, verdict)) {
       throw styleUnavailable(drawn, layer);
+    }
     return { style: neutralStyle, keepsStyle: false };
   }
   const isGroupsOwn =

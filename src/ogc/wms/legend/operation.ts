@@ -16,15 +16,17 @@ export const getLegendGraphic: Operation<LegendPlan> = {
     const parts: Raster[] = [];
     for (const [index, request] of requests.entries()) {
       const response = await ask(request, context, unlimited);
-      if (joined?.format === 'json')
+      if (joined?.format === 'json') {
         entries.push((JSON.parse(await response.text()) as { Legend: unknown }).Legend);
-      else parts.push(await lettering([joined?.titles[index] ?? '']), await decode(await response.buffer()));
+      } else
+        parts.push(await lettering([joined?.titles[index] ?? '']), await decode(await response.buffer()));
     }
-    if (joined && joined.format !== 'json')
+    if (joined && joined.format !== 'json') {
       return {
         status: 200,
         ...(await stacked(parts, { format: joined.format, background: joined.background })),
       };
+    }
     return jsonReply(JSON.stringify({ Legend: entries.flat() }), context);
   },
 };

@@ -59,12 +59,14 @@ export async function planLegend(request: OgcRequest, context: OgcContext): Prom
   const whole = only && expansions.length === 1 && groupRequest(only, slots, shared, context);
   if (whole) return { requests: [whole], steps: [], unlimited };
   const [first] = slots;
-  if (first && slots.length === 1)
+  if (first && slots.length === 1) {
     return { requests: [await layerRequest(first, shared, sld, context)], steps: [], unlimited };
+  }
 
   const format = formatOf(shared.FORMAT ?? png.name);
-  if (!isJson && format.kind !== 'picture')
+  if (!isJson && format.kind !== 'picture') {
     throw invalidParameter('FORMAT', 'expected PNG, JPEG, GIF or JSON');
+  }
   const each = isJson ? shared : { ...shared, FORMAT: png.name };
   const { transparent } = parseBackground(params);
   const colour = parseInt(optionOf(shared.LEGEND_OPTIONS, 'bgcolor')?.replace('#', '') ?? 'ffffff', 16) || 0;
@@ -94,8 +96,9 @@ async function checkJson(
   if (!detail || style === undefined || verdict.attributes === null) return;
   const hidden = hiddenAttributes(detail, verdict);
   const readings = hidden.length > 0 ? await styleReadings(style, layer, catalog) : undefined;
-  if (!readings || (readings.length > 0 && readings.every((reads) => reads.among(hidden).length === 0)))
+  if (!readings || (readings.length > 0 && readings.every((reads) => reads.among(hidden).length === 0))) {
     return;
+  }
   throw new Refusal('LIMIT_UNENFORCEABLE', 'The legend of this style is available as an image only', {
     locator: 'format',
   });

@@ -106,8 +106,9 @@ export function baseParams(
 }
 
 function stepsOf(runs: readonly Run[]): Step[] {
-  if (runs.length === 0)
+  if (runs.length === 0) {
     return [{ kind: 'blank', summary: 'The view lies outside the area: draw a blank picture' }];
+  }
   const namesOf = ({ slots }: Run): string =>
     slots.map(({ member }) => member.layer.qualifiedName).join(', ');
   const masks = runs

@@ -36,8 +36,9 @@ export const kmlReflector: Operation<MapPlan> = {
   ...getMap,
   async plan(request, context) {
     const mode = request.params.get('MODE')?.toLowerCase() ?? 'refresh';
-    if (!/^(refresh|superoverlay|download)$/.test(mode))
+    if (!/^(refresh|superoverlay|download)$/.test(mode)) {
       throw invalidParameter('MODE', 'expected refresh, superoverlay or download');
+    }
     const members = await membersOf(request, context);
     const asked = formatOf(request.params.get('FORMAT') ?? kmlType);
     const type = asked.kind === 'kml' ? (asked.name.split(';')[0] ?? kmlType) : kmlType;

@@ -30,8 +30,9 @@ export function planTiled(
   if (
     !slots.every(isPlain) ||
     (published.kind === 'group' && !isAsPublished(expansion, slots, context.catalog))
-  )
+  ) {
     return undefined;
+  }
   const frame = slots.some(({ area }) => area) ? frameInside(map, slots) : map.frame;
   if (!frame) return undefined;
   const params = {

@@ -46,8 +46,9 @@ export function noLayers(): Refusal {
 
 export function parseSld(params: Params): ClientSld | undefined {
   const remote = urlValued.find((name) => params.get(name) !== undefined);
-  if (remote)
+  if (remote) {
     throw invalidParameter(remote, 'the map server may not fetch a URL; send the style as SLD_BODY');
+  }
   const body = params.get('SLD_BODY') ?? params.get('STYLE_BODY');
   if (body === undefined) return undefined;
   if (!/^sld$/i.test(params.get('STYLE_FORMAT') ?? 'sld')) {

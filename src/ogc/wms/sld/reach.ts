@@ -16,14 +16,16 @@ export function checkStaysInPlace(style: XmlElement, detail: LayerDetail): void 
   const geometries = detail.attributes.filter(({ type }) => type === 'geometry').map(({ name }) => name);
   for (const node of descendantsOf(style)) {
     const uom = node.attributes.uom;
-    if (uom !== undefined && !uom.endsWith('pixel'))
+    if (uom !== undefined && !uom.endsWith('pixel')) {
       throw invalidSld('sizes must be in pixels on this layer');
+    }
     if (isDistance(node) && !(Math.abs(numberIn(node)) <= reach)) {
       throw invalidSld(`sizes and offsets must be numbers up to ${reach} on this layer`);
     }
     if (node.name === 'BBOX') throw readsGeometry();
-    if (node.name === 'Function' && /^\s*(geometry|boundedBy)\s*$/i.test(node.attributes.name ?? ''))
+    if (node.name === 'Function' && /^\s*(geometry|boundedBy)\s*$/i.test(node.attributes.name ?? '')) {
       throw readsGeometry();
+    }
     for (const child of childrenOf(node, 'PropertyName')) {
       const isGeometry = textOf(child) === '' || styleReads(child).among(geometries).length > 0;
       if (isGeometry && node.name !== 'Geometry') throw readsGeometry();

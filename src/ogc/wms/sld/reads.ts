@@ -49,8 +49,9 @@ function collect(node: XmlElement, inTransformation: boolean, findings: Findings
     findings.expressions.push(value.slice(start));
     findings.dynamic ||= /\b(property|propertyExists|query\w+)\s*\(/i.test(value);
   }
-  for (const child of childrenOf(node))
+  for (const child of childrenOf(node)) {
     collect(child, inTransformation || name === 'transformation', findings);
+  }
 }
 
 function collectCall(call: XmlElement, inTransformation: boolean, findings: Findings): void {

@@ -37,8 +37,9 @@ function rebuild(node: XmlElement, place: Place): Markup {
   const inSld = vocabulary === 'sld' || (vocabulary === 'se' && place.version === '1.0.0');
   const tag = inSld ? node.name : `${vocabulary}:${node.name}`;
   if (node.name === 'PropertyName') return element(tag, {}, attributeName(plainText(node), place));
-  if (node.name === 'OnlineResource')
+  if (node.name === 'OnlineResource') {
     return element(tag, { 'xlink:type': 'simple', 'xlink:href': iconPath(node) });
+  }
 
   check(node, place);
   const transformed = place.transformed || childrenOf(node, 'Transformation').length > 0;
@@ -65,15 +66,17 @@ function check(node: XmlElement, place: Place): void {
     case 'SvgParameter':
       // GeoServer takes the name of a font for a URL or a file when it looks like one.
       if (place.parent?.name !== 'Font' || /^font-(size|style|weight)$/.test(option)) return;
-      if (!/^[\p{L}\p{N} _,'"-]*$/u.test(literalText(node)))
+      if (!/^[\p{L}\p{N} _,'"-]*$/u.test(literalText(node))) {
         throw invalidSld('a font must be given by its name');
+      }
   }
 }
 
 function keptAttributes(node: XmlElement): Attributes {
   const kept = Object.entries(node.attributes).filter(([name]) => attributes.has(name));
-  if (kept.some(([, value]) => value.includes('${')))
+  if (kept.some(([, value]) => value.includes('${'))) {
     throw invalidSld('embedded expressions are not accepted');
+  }
   return {
     ...Object.fromEntries(kept),
     'gml:id': node.name === 'GmlObjectId' ? attributeOf(node, 'id') : undefined,
@@ -85,8 +88,9 @@ function attributeName(spelling: string, { detail, verdict, transformed }: Place
   const found = resolveAttribute(spelling, { detail, readable: (name) => canRead(verdict, name) });
   if (found) return found.name;
   const isOwnOutput = transformed || detail.type !== 'vector';
-  if (isOwnOutput && verdict.attributes === null && /^[\p{L}_][\p{L}\p{N}_]*$/u.test(spelling))
+  if (isOwnOutput && verdict.attributes === null && /^[\p{L}_][\p{L}\p{N}_]*$/u.test(spelling)) {
     return spelling;
+  }
   throw invalidSld(`the layer has no attribute ${spelling}`);
 }
 

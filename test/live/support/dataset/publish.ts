@@ -120,8 +120,9 @@ async function publishRaster(rest: Rest, layer: RasterLayer): Promise<void> {
   const { base, name, workspace } = locate(layer.id);
   const directory = `${directoryOf(layer)}/${name}`;
   if ((await rest.get(`/layers/${layer.id}.json`)) !== undefined) return;
-  for (const [file, content] of Object.entries(layer.files()))
+  for (const [file, content] of Object.entries(layer.files())) {
     await rest.upload(`${directory}/${file}`, content);
+  }
   const url = `file:${directory}${layer.store === 'GeoTIFF' ? `/${name}.tif` : ''}`;
   await rest.ensure(`${base}/coveragestores`, name, {
     coverageStore: { name, workspace: { name: workspace }, type: layer.store, enabled: true, url },

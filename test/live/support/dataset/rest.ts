@@ -15,8 +15,9 @@ export class Rest {
   async send(method: string, path: string, body?: object | string, type = 'application/json'): Promise<void> {
     const raw = typeof body === 'string' || Buffer.isBuffer(body);
     const response = await this.call(method, path, raw ? body : JSON.stringify(body), type);
-    if (response.status === 404 && method !== 'DELETE')
+    if (response.status === 404 && method !== 'DELETE') {
       throw new Error(`${method} ${path}: 404 ${await response.text()}`);
+    }
   }
 
   /** Posts to a collection unless it holds the name already. Tells whether it did. */

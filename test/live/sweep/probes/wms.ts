@@ -39,8 +39,9 @@ export function permittedLayers(limit: Limit, { layers, styles, cql_filter }: Pa
   if (left.length === 0 || (hidesGeometry(limit) && left.some(([id]) => vectorLayer(id)))) return undefined;
   const filters = left.map(([id]) => handFilter(limit, id, cql_filter as string));
   // The members of an opaque group cannot be named.
-  if (groups.some(({ id, mode }) => id === layers && mode === 'OPAQUE_CONTAINER'))
+  if (groups.some(({ id, mode }) => id === layers && mode === 'OPAQUE_CONTAINER')) {
     return left.length === members.length ? { cql_filter: filters[0] } : undefined;
+  }
   return {
     layers: left.map(([id]) => id).join(),
     styles: left
@@ -124,8 +125,9 @@ export function getLegend(layer: string, options: Params = {}): Probe {
     oracle(limit) {
       const permitted = permittedLayers(limit, { layers: layer, styles: options.style });
       const isGroup = groups.some(({ id }) => id === layer);
-      if (!permitted || (counts && limit.area === 'CLIP') || (isGroup && limit !== limits.plain))
+      if (!permitted || (counts && limit.area === 'CLIP') || (isGroup && limit !== limits.plain)) {
         return undefined;
+      }
       const own =
         limit === limits.plain
           ? {}
