@@ -18,8 +18,9 @@ export const getLegendGraphic: Operation<LegendPlan> = {
       const response = await ask(request, context, unlimited);
       if (joined?.format === 'json') {
         entries.push((JSON.parse(await response.text()) as { Legend: unknown }).Legend);
-      } else
+      } else {
         parts.push(await lettering([joined?.titles[index] ?? '']), await decode(await response.buffer()));
+      }
     }
     if (joined && joined.format !== 'json') {
       return {
