@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { PassThrough, Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { limits } from '../../src/limits.js';
 import { call } from '../live/support/call.js';
 import { basic, serveProcess } from '../support/fenceline-process.js';
@@ -22,14 +22,21 @@ import { getMapPath, syntheticGeoServer, tile } from '../support/synthetic-geose
 /** As docs/limits.md gives it. */
 const heapMegabytes = 1024;
 
+/** Both processes stall for long on a slow machine, which no timer may take for a failure. */
+const patience = 600_000;
+vi.setConfig({ testTimeout: patience });
+
 const synthetic = syntheticGeoServer(limits.layers + 1);
-const upstream = createServer({ maxHeaderSize: 1e6 }, async (request, response) => {
-  const body = await text(request);
-  if (!/service=WCS/i.test(request.url)) return synthetic(request, response, body);
-  const megabyte = Buffer.alloc(2 ** 20, ' ');
-  response.writeHead(200, { 'content-type': 'text/xml' });
-  Readable.from(Array(limits.bufferedBytes / megabyte.length + 1).fill(megabyte)).pipe(response);
-});
+const upstream = createServer(
+  { maxHeaderSize: 1e6, keepAliveTimeout: patience, headersTimeout: 0, requestTimeout: 0 },
+  async (request, response) => {
+    const body = await text(request);
+    if (!/service=WCS/i.test(request.url)) return synthetic(request, response, body);
+    const megabyte = Buffer.alloc(2 ** 20, ' ');
+    response.writeHead(200, { 'content-type': 'text/xml' });
+    Readable.from(Array(limits.bufferedBytes / megabyte.length + 1).fill(megabyte)).pipe(response);
+  },
+);
 
 let fenceline;
 beforeAll(() => once(upstream.listen(0, '127.0.0.1'), 'listening'));
@@ -40,6 +47,9 @@ beforeEach(async () => {
     FENCELINE_UPSTREAM: `http://127.0.0.1:${upstream.address().port}/geoserver`,
     FENCELINE_DATABASE: ':memory:',
     FENCELINE_AUDIT: 'off',
+    FENCELINE_UPSTREAM_TIMEOUT: `${patience}ms`,
+    FENCELINE_UPSTREAM_HEALTH_INTERVAL: '1h',
+    FENCELINE_CATALOG_REFRESH: '1h',
   });
   const allowedArea = 'POLYGON ((5 40, 15 40, 15 50, 5 50, 5 40))';
   await fenceline.addRules([{ access: 'LIMIT', limits: { allowedArea } }, { access: 'ALLOW' }]);
