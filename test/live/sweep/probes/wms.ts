@@ -53,7 +53,7 @@ export function permittedLayers(limit: Limit, { layers, styles, cql_filter }: Pa
 
 /** The proxy picks the palette of a masked picture itself, and sends one name for both kinds of PNG8. */
 const comparableFormat = (format: string, { area }: Limit) =>
-  area && /8|gif$/.test(format) ? 'image/png' : format.replace('/png8', '/png; mode=8bit');
+  area && /(\/png8|tiff8|8bit|gif)$/.test(format) ? 'image/png' : format.replace('/png8', '/png; mode=8bit');
 
 export function getMap(layers: string, options: MapOptions = {}, ground?: Ground): Probe {
   const { version = '1.1.1', srs = 'EPSG:4326', ...rest } = options;
