@@ -14,6 +14,7 @@ const serverScript = fileURLToPath(new URL('servers.ts', import.meta.url));
 export class Rig {
   readonly folder = mkdtempSync(join(tmpdir(), 'fenceline-bench-'));
   private readonly stops = [];
+  private closing;
 
   keep(server) {
     this.stops.push(() => server.stop());
@@ -65,7 +66,11 @@ export class Rig {
     return this.keep({ child, origin: `http://127.0.0.1:${port}`, stop: () => child.kill() });
   }
 
-  async close() {
+  close() {
+    return (this.closing ??= this.stopAll());
+  }
+
+  private async stopAll() {
     for (const stop of this.stops.reverse()) await stop();
     rmSync(this.folder, { recursive: true, force: true });
   }
