@@ -4,6 +4,7 @@ import type { Config } from '../config/settings.js';
 import { normalizeBaseUrl } from '../config/values.js';
 import type { Store } from '../store/model.js';
 import { UpstreamPool, type Upstream } from '../upstream/pool.js';
+import { basicAuthorization } from '../util/basic-auth.js';
 
 /** Joins the settings with the stored instance, which supplies whatever they leave out, and follows its changes. */
 export function connectUpstream(config: Config, store: Store, log: Logger, onChange: () => void): Upstream {
@@ -30,8 +31,7 @@ export function connectUpstream(config: Config, store: Store, log: Logger, onCha
       config.upstreamUser === undefined
         ? [instance?.userName, storedPassword]
         : [config.upstreamUser, config.upstreamPassword];
-    authorization =
-      user && password ? `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}` : undefined;
+    authorization = user && password ? basicAuthorization(user, password) : undefined;
   }
 
   configure();

@@ -66,10 +66,9 @@ async function exceptionReply(
   request: OgcRequest | undefined,
   links: Links,
 ): Promise<Reply> {
-  const service = request && services[request.service];
-  if (request && service) {
+  if (request) {
     try {
-      return await service.exception(refusal, request, links);
+      return await services[request.service].exception(refusal, request, links);
     } catch {
       // The request's own way of reporting is broken too, so the first fault goes out in the generic form.
     }

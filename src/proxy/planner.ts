@@ -1,7 +1,7 @@
 import type { Catalog, CatalogSource } from '../catalog/model.js';
 import type { Links } from '../ogc/links.js';
 import type { Access, OgcContext, OgcRequest, OgcSettings, Operation, Plan } from '../ogc/model.js';
-import { HttpRefusal, invalidParameter, Refusal } from '../ogc/refusal.js';
+import { HttpRefusal, Refusal } from '../ogc/refusal.js';
 import { services } from '../ogc/services.js';
 import type { Send } from '../upstream/model.js';
 import { resolveScope } from './scope.js';
@@ -22,9 +22,7 @@ export interface Planned {
 }
 
 export function operationOf(request: OgcRequest): Operation {
-  const service = services[request.service];
-  if (!service) throw invalidParameter('service', `there is no service ${request.service}`);
-  return service.operation(request);
+  return services[request.service].operation(request);
 }
 
 /** Resolves, decides and plans. The proxy runs the result, and `explain` prints it. */
