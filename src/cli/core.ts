@@ -56,7 +56,8 @@ export function openCore(config: Config, log: Logger, options: CoreOptions = {})
         },
       }),
     );
-    const planner = new Planner(catalogs, config);
+    const isOneOfSeveral = config.workers > 1 || store.health().engine === 'postgres';
+    const planner = new Planner(catalogs, { ...config, isOneOfSeveral });
     return { config, log, store, decisionCache, upstream, catalogs, planner, close: () => closers.close() };
   });
 }

@@ -17,24 +17,10 @@ export function areaContainsPoint(area: Area, point: Position, srid: number): bo
 }
 
 export function areaIntersects(area: Area, geometry: Geometry, srid: number): boolean {
-  return areaRelates('intersects', area, geometry, srid);
-}
-
-/** False for an empty geometry. */
-export function areaCovers(area: Area, geometry: Geometry, srid: number): boolean {
-  return areaRelates('covers', area, geometry, srid);
-}
-
-function areaRelates(
-  relation: 'intersects' | 'covers',
-  area: Area,
-  geometry: Geometry,
-  srid: number,
-): boolean {
   if (geometry.type === 'Point') return areaContainsPoint(area, geometry.coordinates, srid);
   const around = areaAround(area, geometry, srid);
   if (typeof around === 'string') return around === 'inside';
-  return relates(relation, { type: 'MultiPolygon', coordinates: around }, geometry);
+  return relates('intersects', { type: 'MultiPolygon', coordinates: around }, geometry);
 }
 
 /** Which side of the area a geometry is on, if its bounds settle that; else the part of the area around it. */

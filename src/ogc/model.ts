@@ -54,6 +54,8 @@ export interface Access {
 }
 
 export interface OgcSettings {
+  /** Whether other processes may be asking the same GeoServer. */
+  readonly isOneOfSeveral: boolean;
   /** Upper-case names of further parameters that are safe to pass on. */
   readonly passParameters: readonly string[];
   /** URL prefixes that a WPS input may refer to. */

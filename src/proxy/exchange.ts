@@ -179,7 +179,7 @@ export class Exchange {
       throw new HttpRefusal(405, 'OGC services take GET, HEAD and POST');
     }
     const { accept, 'content-type': contentType } = this.request.headers;
-    const body = record.method === 'POST' ? await readBody(this.request) : undefined;
+    const body = record.method === 'POST' ? await readBody(this.request, this.cancellation) : undefined;
     const request = dispatch(route, { query: record.query, body, contentType, accept });
     this.ogcRequest = request;
     const operation = operationOf(request);

@@ -95,6 +95,15 @@ test('with workers, a change holds in every process at once, and the metrics cov
   expect(new Set(fenceline.output.stdout.match(/"id":"\w+-/g)).size).toBe(2);
 });
 
+test('with workers, a feed is refused, since GeoServer could fill it with the rows of another', async () => {
+  const upstream = await upstreamWith();
+  const fenceline = await serve({ FENCELINE_UPSTREAM: upstream.url, FENCELINE_WORKERS: '2' });
+  await fenceline.addRule({ priority: 1, access: 'ALLOW' });
+  const { text } = await call(fenceline.proxyUrl, getMapPath().replace('image/png', 'rss'));
+  expect(text).toContain('mix up the feeds of different users');
+  expect(upstream.seen.filter(({ url }) => url.includes('GetMap'))).toEqual([]);
+});
+
 test('speaks TLS on both ports, and trusts an upstream by a private authority only', async () => {
   const [cert, key] = ['cert.pem', 'key.pem'].map((name) => join(temporaryFolder(), name));
   const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=IP:127.0.0.1'];

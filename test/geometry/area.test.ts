@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { areaContainsPoint, areaCovers, areaIntersects, cutBounds } from '../../src/geometry/area-query.js';
+import { areaContainsPoint, areaIntersects, cutBounds } from '../../src/geometry/area-query.js';
 import { areaFromGeoJson, emptyArea, parseArea } from '../../src/geometry/area.js';
 import { allowedArea, intersectAreas, uniteAreas } from '../../src/geometry/combine.js';
 import { crop } from '../../src/geometry/crop.js';
@@ -149,20 +149,17 @@ describe('questions', () => {
   const frame = parseArea('POLYGON((0 0,10 0,10 10,0 10,0 0),(4 4,6 4,6 6,4 6,4 4))');
 
   test.each([
-    ['POINT(0 5)', true, true],
-    ['POINT(5 5)', false, false],
-    ['POINT(361 1)', true, true],
-    ['LINESTRING(1 5,9 5)', true, false],
-    ['LINESTRING(10 5,12 5)', true, false],
-    ['POLYGON((3 3,7 3,7 7,3 7,3 3))', true, false],
-    ['POLYGON((0 0,3 0,3 3,0 0))', true, true],
-    ['GEOMETRYCOLLECTION(POINT(1 1),POINT(20 20))', true, false],
-    ['LINESTRING EMPTY', false, false],
-  ])('%s: meets %s, is covered %s', (text, meets, covered) => {
-    expect([areaIntersects(frame, wkt(text), 4326), areaCovers(frame, wkt(text), 4326)]).toEqual([
-      meets,
-      covered,
-    ]);
+    ['POINT(0 5)', true],
+    ['POINT(5 5)', false],
+    ['POINT(361 1)', true],
+    ['LINESTRING(1 5,9 5)', true],
+    ['LINESTRING(10 5,12 5)', true],
+    ['POLYGON((3 3,7 3,7 7,3 7,3 3))', true],
+    ['POLYGON((0 0,3 0,3 3,0 0))', true],
+    ['GEOMETRYCOLLECTION(POINT(1 1),POINT(20 20))', true],
+    ['LINESTRING EMPTY', false],
+  ])('%s meets the area: %s', (text, meets) => {
+    expect(areaIntersects(frame, wkt(text), 4326)).toBe(meets);
   });
 
   test('cuts bounds to the ground that is really shared', () => {

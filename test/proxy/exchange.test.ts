@@ -203,6 +203,24 @@ test('refuses a body that is too large before reading it, and an unknown method'
   expect((await proxy.fetch(getMapPath(), { method: 'PUT', as: 'ann' })).status).toBe(405);
 });
 
+test('large bodies share the room of one, and small ones always pass', async () => {
+  const held = [];
+  const proxy = await proxyWith(
+    {},
+    (request, response) => request.url.includes('BBOX=1,') && held.push(response),
+  );
+  const post = (path, size) => proxy.fetch(path, { as: 'ann', body: Buffer.alloc(size, ' ') });
+  const large = limits.ogcBodyBytes * 0.75;
+  const first = post(getMapPath('big:layer0', '1,45,2,46'), large);
+  await vi.waitFor(() => expect(held).toHaveLength(1), 60_000);
+  expect((await post(getMapPath(), large)).status).toBe(503);
+  expect((await post(getMapPath(), 1000)).contentType).toBe('image/png');
+
+  held[0].writeHead(200, { 'content-type': 'image/png' }).end(tile);
+  await first;
+  expect((await post(getMapPath(), large)).contentType).toBe('image/png');
+});
+
 test('compresses text for a client that accepts it, and never an image', async () => {
   const proxy = await proxyWith();
   const gzip = { as: 'admin', headers: { 'accept-encoding': 'deflate, gzip' } };

@@ -1,3 +1,4 @@
+import { hasAdministratorRole } from '../../../policy/subject.js';
 import type { OgcContext, Plan } from '../../model.js';
 import { Refusal } from '../../refusal.js';
 import { limitsRows } from '../../verdict.js';
@@ -32,6 +33,7 @@ export function planDocument(
   slots: readonly Slot[],
   context: OgcContext,
 ): RelayPlan | DocumentPlan {
+  if (format.kind === 'feed') requireFeedsInTurn(format, context);
   const obstacle = leavesOutMember(slots)
     ? 'limits on its parts'
     : slots.map((slot) => obstacleTo(format, slot)).find((reason) => reason !== undefined);
@@ -63,6 +65,13 @@ export function planDocument(
   );
   const steps = [{ kind: 'relink', summary: "Point the links at the proxy, without the rules' filters" }];
   return { ...relay, kind: 'document', steps, zipped, isFeed: format.kind === 'feed', clientFilters };
+}
+
+/** GeoServer mixes the rows of feeds that it writes at the same time, and only a lone process can take turns. */
+function requireFeedsInTurn({ name }: OtherFormat, { settings, access }: OgcContext): void {
+  if (!settings.isOneOfSeveral || hasAdministratorRole(access.caller.roles)) return;
+  const message = `The format ${name} is not available: the map server can mix up the feeds of different users`;
+  throw new Refusal('LIMIT_UNENFORCEABLE', message, { locator: 'format' });
 }
 
 /** The limit that this format cannot honour, if there is one. */
