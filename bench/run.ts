@@ -46,8 +46,9 @@ if (!(options.rounds >= 1 && options.seconds > 0 && options.soak >= 0)) {
 
 console.log(`Node ${process.versions.node}, ${availableParallelism()} × ${cpus()[0].model}`);
 let rig;
-for (const signal of ['SIGINT', 'SIGTERM'])
+for (const signal of ['SIGINT', 'SIGTERM']) {
   process.once(signal, () => rig.close().finally(() => process.exit(1)));
+}
 for (const name of names) {
   console.log(`\n${name}`);
   rig = new Rig();

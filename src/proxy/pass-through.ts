@@ -80,8 +80,8 @@ function relay(request: FastifyRequest, reply: FastifyReply, passage: Pending): 
   const { route, query, upstreamUrl } = passage;
   return reply.from(upstreamUrl + route.path, {
     queryString: () => query,
-    rewriteRequestHeaders: (_request, headers) => outgoingHeaders(headers as IncomingHttpHeaders, passage),
-    rewriteHeaders: (headers) => incomingHeaders(headers as IncomingHttpHeaders, passage),
+    rewriteRequestHeaders: (_request, headers) => outgoingHeaders(headers, passage),
+    rewriteHeaders: (headers) => incomingHeaders(headers, passage),
     onResponse: (_request, _reply, { statusCode, stream }: { statusCode: number; stream: Readable }) => {
       const wrote = route.kind === 'rest' && !/^(GET|HEAD)$/.test(request.method) && statusCode < 400;
       void (wrote ? passage.afterWrite() : Promise.resolve()).then(() => {

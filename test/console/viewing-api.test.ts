@@ -59,18 +59,16 @@ describe('view as', () => {
         .split('\n')
         .filter((line) => line.includes('"kim"'))
         .map((line) => JSON.parse(line));
-    await expect
-      .poll(lines, { timeout: 30_000 })
-      .toMatchObject([
-        {
-          user: 'kim',
-          viewedBy: 'admin',
-          viewedAs: { roles: ['SURVEY'], ip: '10.1.2.3', date: '2030-01-01' },
-          ip: '127.0.0.1',
-          request: 'GetMap',
-          decision: 'deny',
-        },
-      ]);
+    await expect.poll(lines, { timeout: 30_000 }).toMatchObject([
+      {
+        user: 'kim',
+        viewedBy: 'admin',
+        viewedAs: { roles: ['SURVEY'], ip: '10.1.2.3', date: '2030-01-01' },
+        ip: '127.0.0.1',
+        request: 'GetMap',
+        decision: 'deny',
+      },
+    ]);
     expect((await site.api('GET', 'denials')).json.denials.filter(({ user }) => user === 'kim')).toEqual([]);
   });
 });

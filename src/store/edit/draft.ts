@@ -2,7 +2,17 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Acl, AdminRuleContent, RuleContent } from '../../policy/model.js';
 import type { Cipher } from '../cipher.js';
 import { StoreError } from '../errors.js';
-import type { Group, Instance, Key, KeyEditor, Ref, Transaction, User, UserEditor, UserFields } from '../model.js';
+import type {
+  Group,
+  Instance,
+  Key,
+  KeyEditor,
+  Ref,
+  Transaction,
+  User,
+  UserEditor,
+  UserFields,
+} from '../model.js';
 import type { Change, State } from '../state.js';
 import type { TableDraft } from '../table.js';
 import { entityEditor, keyEditor } from './entities.js';
@@ -119,7 +129,10 @@ export class Draft implements Transaction {
       if (ids.length > 0 && !cascade) {
         const which = `${rules === this.rules ? 'rule' : 'admin rule'} ${ids[0]}`;
         const more = ids.length > 1 ? ` and ${ids.length - 1} more` : '';
-        throw new StoreError('IN_USE', `${noun} ${name} is named by ${which}${more}. Use cascade=true to delete them`);
+        throw new StoreError(
+          'IN_USE',
+          `${noun} ${name} is named by ${which}${more}. Use cascade=true to delete them`,
+        );
       }
       for (const id of ids) await rules.delete(id);
     }

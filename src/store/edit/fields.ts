@@ -23,7 +23,11 @@ export function checkName(field: string, name: string): string {
 }
 
 /** An absent value keeps the stored one, and an empty one clears it. */
-export function mergeText(field: string, given: string | undefined, stored: string | undefined): string | undefined {
+export function mergeText(
+  field: string,
+  given: string | undefined,
+  stored: string | undefined,
+): string | undefined {
   if (given === undefined) return stored;
   return given === '' ? undefined : checkText(field, given);
 }

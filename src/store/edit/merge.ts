@@ -1,5 +1,14 @@
 import { isEncrypted, type Cipher } from '../cipher.js';
-import type { Entity, Group, GroupFields, Instance, InstanceFields, Table, User, UserFields } from '../model.js';
+import type {
+  Entity,
+  Group,
+  GroupFields,
+  Instance,
+  InstanceFields,
+  Table,
+  User,
+  UserFields,
+} from '../model.js';
 import { hashPassword, isPasswordHash } from '../passwords.js';
 import { checkText, invalid, mergeText } from './fields.js';
 
@@ -35,9 +44,14 @@ export function mergeGroup(base: Base<Group>, fields: GroupFields): Group {
   };
 }
 
-function mergeEncrypted(stored: string | undefined, fields: InstanceFields, cipher: Cipher): string | undefined {
+function mergeEncrypted(
+  stored: string | undefined,
+  fields: InstanceFields,
+  cipher: Cipher,
+): string | undefined {
   if (fields.password) return cipher.encrypt(checkText('password', fields.password));
-  if (!fields.encryptedPassword) return (fields.password ?? fields.encryptedPassword) === '' ? undefined : stored;
+  if (!fields.encryptedPassword)
+    return (fields.password ?? fields.encryptedPassword) === '' ? undefined : stored;
   if (isEncrypted(fields.encryptedPassword)) return fields.encryptedPassword;
   throw invalid('encryptedPassword', 'it is not an encrypted password as a backup holds it');
 }

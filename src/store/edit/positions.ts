@@ -12,7 +12,10 @@ interface Ordered {
 export function checkPriority(priority: number): number {
   // Adding 0 turns -0 into 0.
   if (Number.isInteger(priority) && Math.abs(priority) <= maxPriority) return priority + 0;
-  throw new StoreError('INVALID', `Invalid priority: ${priority} is not a whole number within ±${maxPriority}`);
+  throw new StoreError(
+    'INVALID',
+    `Invalid priority: ${priority} is not a whole number within ±${maxPriority}`,
+  );
 }
 
 /** The priority that a new rule takes. Whoever holds it has to shift. */

@@ -32,8 +32,14 @@ export async function saveDraft(sql: Sql, state: State, draft: Draft, actor: str
   await appendHistory(sql, { revision: head.revision, at: journal.at, actor }, journal.events);
 
   const logged = size > maxLoggedOperations ? null : JSON.stringify(change);
-  await sql.insertInto('changes').values({ ...head, change: logged }).execute();
-  await sql.deleteFrom('changes').where('revision', '<', head.revision - keptRevisions).execute();
+  await sql
+    .insertInto('changes')
+    .values({ ...head, change: logged })
+    .execute();
+  await sql
+    .deleteFrom('changes')
+    .where('revision', '<', head.revision - keptRevisions)
+    .execute();
   await sql
     .updateTable('state')
     .set({

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { boxes } from '../support/index.js';
 import { attributeRules, ewkt, totalOf, useEditing } from './support.js';
 
-const { live, rows, post, start, expectRefused } = useEditing(import.meta.url);
+const { rows, post, start, expectRefused } = useEditing(import.meta.url);
 
 const limitsOf = (layer) => ({
   cqlFilterRead: 'zone < 3',

@@ -21,7 +21,7 @@ describe.each(['edit:wells', 'edit:springs'])('%s', (layer) => {
   const local = layer.split(':')[1];
 
   describe.each(versions)('in %s', (version) => {
-    const { transaction, insert, update, remove, ids, where } = requestsFor(layer, version);
+    const { transaction, insert, update, remove, ids } = requestsFor(layer, version);
 
     test('updates and deletes reach only rows that may be read and written', async () => {
       await start(layer, {
