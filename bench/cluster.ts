@@ -22,15 +22,17 @@ export async function cluster(rig) {
   await one.addUser(user, ['FIELD', 'STAFF']);
   await one.addRules([allow('FIELD', 'layer0')]);
   await until(() => sees(other, 'layer0'));
-  await Promise.all(proxies.map(({ origin }) => load(origin, mix, { ...pace, seconds: 2, tolerate: false })));
+  // Until the code is compiled, seven processes want more than a small machine has.
+  await Promise.all(proxies.map(({ origin }) => load(origin, mix, { seconds: 10, connections: 8 })));
+  await timeChanges(one, other);
 
-  const spread = () => timeChanges(one, other);
+  const spread = (changes = 10) => timeChanges(one, other, changes);
   const reportSpread = (what, times, target) => report(what, spreadOf(times), worst(times) <= target);
 
   await underLoad('all parts up', proxies, async () =>
-    reportSpread('a change reaches the other proxy', await spread(), 100),
+    reportSpread('a change reaches the other proxy', await spread(50), 100),
   );
-  await underLoad('Redis flushed', proxies, () => redis.flush().then(spread));
+  await underLoad('Redis flushed', proxies, () => redis.flush().then(() => spread()));
   await underLoad('Redis frozen', proxies, async () => {
     await redis.freeze();
     reportSpread('a change, with Redis frozen', await spread(), 2_000);
@@ -82,9 +84,9 @@ async function underLoad(what, [one, other], disturb) {
 }
 
 /** From the answer to a write until the other proxy acts on it. Each grant unites two new areas, which uses Redis. */
-async function timeChanges(writer, reader) {
+async function timeChanges(writer, reader, changes = 10) {
   const times = [];
-  for (let round = 0; round < 10; round++) {
+  for (let round = 0; round < changes; round++) {
     const roles = round % 2 ? [] : ['FIELD', 'STAFF'];
     const rules = roles.map((role) => allow(role, 'layer1', { allowedArea: roundArea(50, Math.random()) }));
     await replaceRules(writer, 'layer1', rules);

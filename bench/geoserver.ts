@@ -68,6 +68,8 @@ async function maskedTiles(what, layer, contenders, { rounds, seconds }) {
   const pathOf = (n) => getMapPath(layer, [10.5, 45.5, 10.95, 45.95].map((side) => side + n / 1e7).join());
   await checkMask(pathOf(0), contenders);
   const mix = [{ pathOf, isRight: ({ status, type }) => status === 200 && type === 'image/png' }];
+  // One tile at a time would take a minute to get the proxy's code compiled, as GeoServer's is.
+  await load(contenders.proxied.origin, mix, { seconds: 10, connections: 4 });
   const { direct, proxied } = await alternate(contenders, rounds, async ({ origin, headers }) => ({
     ms: (await load(origin, mix, { headers, seconds, connections: 1 })).median,
   }));

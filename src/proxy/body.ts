@@ -2,7 +2,6 @@ import type { IncomingMessage } from 'node:http';
 import { limits } from '../limits.js';
 import { HttpRefusal, Refusal } from '../ogc/refusal.js';
 import type { Cancellation } from '../upstream/cancellation.js';
-import { readAll } from '../util/read-all.js';
 
 /** A body up to this size is always taken. */
 const smallBodyBytes = 1024 * 1024;
@@ -18,22 +17,41 @@ export async function readBody(request: IncomingMessage, ended: Cancellation): P
   if (!/^(identity)?$/i.test(request.headers['content-encoding'] ?? '')) {
     throw new HttpRefusal(415, 'A compressed request body is not accepted');
   }
-  return readAll(withinSharedRoom(request, ended), limits.ogcBodyBytes, tooLarge);
-}
-
-async function* withinSharedRoom(request: IncomingMessage, ended: Cancellation): AsyncGenerator<Buffer> {
+  const body = new HeldBody();
+  ended.onCancel(() => body.release());
   let size = 0;
   // Left whole on a refusal, because destroying the request would take the answer with it.
   for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-    const { length } = chunk;
-    size += length;
-    if (size > smallBodyBytes) {
-      if (sharedBytesHeld + length > limits.ogcBodyBytes) {
-        throw new Refusal('UNAVAILABLE', 'Other large requests are under way; try again shortly');
-      }
-      sharedBytesHeld += length;
-      ended.onCancel(() => (sharedBytesHeld -= length));
-    }
-    yield chunk;
+    size += chunk.length;
+    if (size > limits.ogcBodyBytes) throw tooLarge();
+    body.add(chunk, size > smallBodyBytes);
+  }
+  // Refused only once it has been read: a client that is still sending would see a reset and no answer.
+  return body.take();
+}
+
+class HeldBody {
+  private chunks: Buffer[] | undefined = [];
+  private sharedBytes = 0;
+
+  add(chunk: Buffer, isShared: boolean): void {
+    if (!this.chunks) return;
+    this.chunks.push(chunk);
+    if (!isShared) return;
+    this.sharedBytes += chunk.length;
+    sharedBytesHeld += chunk.length;
+    if (sharedBytesHeld > limits.ogcBodyBytes) this.release();
+  }
+
+  take(): Buffer {
+    if (!this.chunks)
+      throw new Refusal('UNAVAILABLE', 'Other large requests are under way; try again shortly');
+    return Buffer.concat(this.chunks.splice(0));
+  }
+
+  release(): void {
+    sharedBytesHeld -= this.sharedBytes;
+    this.sharedBytes = 0;
+    this.chunks = undefined;
   }
 }

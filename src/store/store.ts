@@ -14,7 +14,7 @@ import type {
 import type { ConnectNotices, Notices } from './notices.js';
 import { TaskQueue } from './queue.js';
 import { readHistory } from './sql/history.js';
-import { catchUp, readStamp } from './sql/load.js';
+import { catchUp, followLog, loadState, readStamp } from './sql/load.js';
 import { saveDraft } from './sql/save.js';
 import type { Database, Sql } from './sql/schema.js';
 import type { State } from './state.js';
@@ -91,8 +91,9 @@ export class SqlStore implements Store {
     };
     const refresh = this.#enqueue(async () => {
       forget();
-      const isCurrent = (await readStamp(this.database.sql)) === this.state.stamp;
-      this.#show(isCurrent ? this.state : await this.database.read((sql) => catchUp(sql, this.state)));
+      const { database, state } = this;
+      if ((await readStamp(database.sql)) === state.stamp) return this.#show(state);
+      this.#show((await followLog(database.sql, state)) ?? (await database.read(loadState)));
     }).finally(forget);
     return (this.#nextRefresh = refresh);
   }

@@ -6,7 +6,7 @@ export interface EncodedRequest {
   /** Path and query, below the base URL. */
   readonly target: string;
   readonly contentType?: string;
-  readonly body?: string;
+  readonly body?: string | Buffer;
 }
 
 // Jetty takes 8 kB of request line and headers together, and 200,000 bytes of form. The rest is
@@ -16,6 +16,7 @@ const maxFormBytes = 195_000;
 
 // GeoServer fails to read most other keys from a part.
 const partKeys = /^(cql_filter|filter|sld_body)$/i;
+const usualBoundary = 'fenceline-part';
 
 /** Picks the lightest transport that GeoServer accepts at this size: GET, a form, or multipart. */
 export function encodeRequest({ path, params = {}, xml }: UpstreamRequest): EncodedRequest {
@@ -73,18 +74,32 @@ function encodeMultipart(path: string, params: NonNullable<UpstreamRequest['para
   const parts = [
     ['body', ''],
     ...entries.filter(([key, value]) => partKeys.test(key) && value !== undefined),
-  ].map(([key, value]) => [
-    `Content-Disposition: form-data; name="${key}"\r\nContent-Type: text/plain; charset=UTF-8\r\n\r\n`,
-    String(value),
-    '\r\n',
-  ]);
-  // No text can contain its own hash, so the client's text cannot end a part.
-  const hash = parts.flat().reduce((hash, text) => hash.update(text), createHash('sha256'));
-  const boundary = hash.digest('hex').slice(0, 60);
+  ].map(([key, value]) => ({
+    head: `Content-Disposition: form-data; name="${key}"\r\nContent-Type: text/plain; charset=UTF-8\r\n\r\n`,
+    text: String(value),
+  }));
+  const boundary = boundaryFor(parts.map(({ text }) => text));
   return {
     method: 'POST',
     target: withQuery(path, query),
     contentType: `multipart/form-data; boundary=${boundary}`,
-    body: [...parts.flatMap((part) => [`--${boundary}\r\n`, ...part]), `--${boundary}--\r\n`].join(''),
+    body: bytesOf([
+      ...parts.flatMap(({ head, text }) => [`--${boundary}\r\n${head}`, text, '\r\n']),
+      `--${boundary}--\r\n`,
+    ]),
   };
+}
+
+/** One that no text holds, so that the client's text cannot end a part. No text can contain its own hash. */
+function boundaryFor(texts: readonly string[]): string {
+  if (!texts.some((text) => text.includes(usualBoundary))) return usualBoundary;
+  const hash = texts.reduce((hash, text) => hash.update(text), createHash('sha256'));
+  return hash.digest('hex').slice(0, 60);
+}
+
+/** Joining the texts first would copy megabytes once more. */
+function bytesOf(texts: readonly string[]): Buffer {
+  const bytes = Buffer.alloc(texts.reduce((size, text) => size + Buffer.byteLength(text), 0));
+  texts.reduce((at, text) => at + bytes.write(text, at), 0);
+  return bytes;
 }

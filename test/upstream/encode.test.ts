@@ -23,8 +23,13 @@ test('a request too long for a URL goes as a form', () => {
   });
 });
 
-test('a request too long for a form goes as multipart, with only the filter in a part', async () => {
-  const filter = `é\r\n--${'a'.repeat(200_000)}`;
+const long = 'a'.repeat(200_000);
+const boundary = withFilter(long).contentType.split('boundary=')[1];
+
+test.each([
+  ['accents and a line end', `é\r\n--${long}`],
+  ['the usual boundary', `\r\n--${boundary}\r\nContent-Disposition: form-data; name="layers"\r\n\r\n${long}`],
+])('a filter too long for a form goes whole in one part, with %s in it', async (_what, filter) => {
   const { target, body, contentType } = withFilter(filter);
   const form = await new Response(body, { headers: { 'content-type': contentType } }).formData();
   expect(target).toBe('/wms?REQUEST=GetMap');

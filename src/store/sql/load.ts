@@ -34,20 +34,28 @@ async function replay(
   return current;
 }
 
-/** The state at the database's revision: by the change log if that still leads on from `state`, else loaded whole. */
-export async function catchUp(sql: Sql, state: State): Promise<State> {
-  if ((await readStamp(sql)) === state.stamp) return state;
-  const known = await sql
-    .selectFrom('changes')
-    .select('stamp')
-    .where('revision', '=', state.revision)
-    .executeTakeFirst();
-  if (known?.stamp !== state.stamp) return loadState(sql);
+/**
+ * The state that the change log leads to, if it still leads on from `state`. It takes one statement, and so
+ * no transaction: each round trip is time in which a withdrawn grant still holds here.
+ */
+export async function followLog(sql: Sql, state: State): Promise<State | undefined> {
+  const known = sql
+    .selectFrom('changes as known')
+    .select('known.revision')
+    .where('known.revision', '=', state.revision)
+    .where('known.stamp', '=', state.stamp);
   const rows = await sql
     .selectFrom('changes')
     .selectAll()
     .where('revision', '>', state.revision)
+    .where(({ exists }) => exists(known))
     .orderBy('revision')
     .execute();
-  return (await replay(state, rows)) ?? loadState(sql);
+  return rows.length > 0 ? replay(state, rows) : undefined;
+}
+
+/** The state at the revision of a transaction. */
+export async function catchUp(sql: Sql, state: State): Promise<State> {
+  if ((await readStamp(sql)) === state.stamp) return state;
+  return (await followLog(sql, state)) ?? loadState(sql);
 }

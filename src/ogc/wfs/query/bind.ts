@@ -31,7 +31,7 @@ function limitQuery(query: Selection, type: FeatureType, frame: Frame): BoundQue
   const propertyNames = fetchedAttributes(type, view, asked.propertyNames);
   // The rule comes first, so that the client's functions are not even tried on other rows.
   const filter = allOf(
-    rowFilterOf(type, view),
+    rowFilterOf(type, view, asked.filter),
     view.cut ? onVisibleParts(asked.filter, view.cut, type.detail) : asked.filter,
   );
   return {

@@ -4,6 +4,7 @@ import type { Filter } from '../../../filter/model.js';
 import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
 import { survivorsOf } from '../../filters/cut-filter.js';
 import { readFilterOf, ruleFilterOf } from '../../filters/read-filter.js';
+import { vicinityOf } from '../../filters/vicinity.js';
 import { needsCutting, type Cut, type FeatureView } from '../../output/view.js';
 import { Refusal } from '../../refusal.js';
 import { canRead, hidesGeometry } from '../../verdict.js';
@@ -29,9 +30,11 @@ export function viewOf(type: FeatureType, frame: Frame): FeatureView {
   return { layer, keeps, cut, dropsBounds: cut !== null || hidesGeometry(verdict, detail) };
 }
 
-/** The rows that the caller may read. */
-export function rowFilterOf({ detail, verdict }: FeatureType, { cut }: FeatureView): Filter {
-  return cut ? allOf(ruleFilterOf(verdict, detail), survivorsOf(cut, detail)) : readFilterOf(verdict, detail);
+/** The rows that the caller may read: all of them, or at least those that meet the filter `asked`. */
+export function rowFilterOf({ detail, verdict }: FeatureType, { cut }: FeatureView, asked?: Filter): Filter {
+  const near = asked && vicinityOf(asked, verdict, detail);
+  if (near || !cut) return readFilterOf(verdict, detail, near);
+  return allOf(ruleFilterOf(verdict, detail), survivorsOf(cut, detail));
 }
 
 /** The attributes to ask the upstream for; `undefined` for all of them. */

@@ -5,6 +5,7 @@ import type { View } from '../../../geometry/model.js';
 import type { PictureFormat } from '../formats.js';
 import type { Background } from '../model.js';
 import { openImage } from './images.js';
+import { encodeTile, isTileSized } from './png-tile.js';
 import { isOpaque, type Size } from './raster.js';
 
 /** The picture that a client expects. */
@@ -29,6 +30,14 @@ export async function encode(
   pixels: Buffer,
   { format, width, height, background, view }: Canvas,
 ): Promise<Picture> {
+  if (format.codec === 'png' && isTileSized({ width, height })) {
+    const body = await encodeTile(
+      { width, height, pixels },
+      background.transparent,
+      pngOptions.compressionLevel,
+    );
+    return { contentType: format.name, body };
+  }
   const rgba = await openImage(pixels, { raw: { width, height, channels: 4 }, limitInputPixels: false });
   const image = background.transparent ? rgba : rgba.removeAlpha();
   const as = async (encoder: Sharp, contentType = format.name): Promise<Picture> => ({

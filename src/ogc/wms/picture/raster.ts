@@ -4,6 +4,7 @@ import { UpstreamError } from '../../../upstream/model.js';
 import { uprightAround } from '../layers/nearby.js';
 import type { Background, Mask } from '../model.js';
 import { openImage } from './images.js';
+import { decodeTile } from './png-tile.js';
 
 // Pixels here are RGBA bytes, row by row, with straight alpha.
 
@@ -17,8 +18,18 @@ export interface Raster extends Size {
 }
 
 export async function decode(image: Buffer, size?: Size): Promise<Raster> {
+  const raster = (await decodeTile(image)) ?? (await decodeAny(image));
+  const { width, height, pixels } = raster;
+  if (pixels.length !== width * height * 4 || (size && (width !== size.width || height !== size.height))) {
+    const channels = pixels.length / (width * height);
+    throw new UpstreamError('BAD_ANSWER', `GeoServer sent an image of ${width} × ${height} × ${channels}`);
+  }
+  return raster;
+}
+
+async function decodeAny(image: Buffer): Promise<Raster> {
   const opened = await openImage(image, { limitInputPixels: limits.imagePixels });
-  const decoded = await opened
+  const { info, data } = await opened
     .toColourspace('srgb')
     .ensureAlpha()
     .raw({ depth: 'uchar' })
@@ -26,11 +37,7 @@ export async function decode(image: Buffer, size?: Size): Promise<Raster> {
     .catch((cause: unknown) => {
       throw new UpstreamError('BAD_ANSWER', 'GeoServer sent an image that cannot be read', { cause });
     });
-  const { width, height, channels } = decoded.info;
-  if (channels !== 4 || (size && (width !== size.width || height !== size.height))) {
-    throw new UpstreamError('BAD_ANSWER', `GeoServer sent an image of ${width} × ${height} × ${channels}`);
-  }
-  return { width, height, pixels: decoded.data };
+  return { width: info.width, height: info.height, pixels: data };
 }
 
 export function filled({ width, height }: Size, background: Background): Buffer {
