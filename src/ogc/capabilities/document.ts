@@ -1,8 +1,13 @@
+import { Readable } from 'node:stream';
 import { mediaTypeOf } from '../../text/decode.js';
 import { UpstreamError, type Send, type UpstreamRequest } from '../../upstream/model.js';
 import type { Links } from '../links.js';
 import type { OgcContext, Reply } from '../model.js';
 import { expectSuccess } from '../upstream-answer.js';
+
+/** A longer one goes out piece by piece, which spares two copies of it. */
+const longDocument = 1024 * 1024;
+const pieceLength = 100_000;
 
 /** An XML document of the upstream, as text. */
 export interface UpstreamDocument {
@@ -42,9 +47,21 @@ function escapeInLink(character: string): string {
 
 /** The answer for a filtered document: relinked, and in UTF-8 whatever the upstream used. */
 export function documentReply({ xml, contentType }: UpstreamDocument, links: Links): Reply {
-  const body = relinkDocument(xml, links).replace(/^(<\?xml[^>]*encoding=["'])[^"']*/, '$1UTF-8');
+  const pieces = relinkedPieces(xml, links);
+  const body = xml.length > longDocument ? Readable.from(pieces) : [...pieces].join('');
   const type = /charset/i.test(contentType) ? `${mediaTypeOf(contentType)};charset=UTF-8` : contentType;
   return { status: 200, contentType: type, body };
+}
+
+/** Cut before a `<`, which no link holds. */
+function* relinkedPieces(xml: string, links: Links): Generator<string> {
+  for (let start = 0; start < xml.length;) {
+    const next = xml.indexOf('<', start + pieceLength);
+    const end = next === -1 ? xml.length : next;
+    const piece = relinkDocument(xml.slice(start, end), links);
+    yield start === 0 ? piece.replace(/^(<\?xml[^>]*encoding=["'])[^"']*/, '$1UTF-8') : piece;
+    start = end;
+  }
 }
 
 /** Fetches a document, and answers with what `filter` leaves of it. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { limits } from '../../../limits.js';
 import { xmlns } from '../../../xml/namespaces.js';
@@ -26,7 +27,8 @@ export async function drawSheets(canvas: Canvas, sheets: readonly Sheet[]): Prom
   for (const { image, mask } of sheets) {
     const [{ pixels }, shown] = await Promise.all([
       image().then((bytes) => decode(bytes, canvas)),
-      mask && shownPixels(mask),
+      // A turn later, so that the request has left and GeoServer draws meanwhile.
+      mask && nextTurn().then(() => shownPixels(mask)),
     ]);
     if (drawn) drawOver(drawn, pixels, shown);
     else if (shown) erase(pixels, shown, canvas.background);

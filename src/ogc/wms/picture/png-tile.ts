@@ -6,6 +6,7 @@ import type { Raster, Size } from './raster.js';
 // Setting up sharp's pipeline takes longer than all the work on a tile. So the one kind of PNG that
 // GeoServer draws (8-bit RGB or RGBA) goes straight through zlib, and every other is left to sharp.
 
+const [deflated, inflated] = [promisify(deflate), promisify(inflate)];
 const signature = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const colourTypes = { rgb: 2, rgba: 6 };
 /** The loops here run on the event loop, and sharp's do not. */
@@ -26,9 +27,7 @@ export async function decodeTile(image: Buffer): Promise<Raster | undefined> {
 
   const size = height * (width * channels + 1);
   const options = { chunkSize: size + 64, maxOutputLength: size || 1 };
-  const rows = await promisify(inflate)(Buffer.concat(chunks.get('IDAT') ?? []), options).catch(
-    () => undefined,
-  );
+  const rows = await inflated(Buffer.concat(chunks.get('IDAT') ?? []), options).catch(() => undefined);
   const samples = rows?.length === size ? unfiltered(rows, width * channels, channels) : undefined;
   return samples && { width, height, pixels: channels === 4 ? samples : withAlpha(samples) };
 }
@@ -42,7 +41,7 @@ export async function encodeTile(raster: Raster, keepsAlpha: boolean, level: num
   for (let row = 0; row < raster.height; row++) {
     samples.copy(rows, row * (stride + 1) + 1, row * stride, (row + 1) * stride);
   }
-  const data = await promisify(deflate)(rows, { level, chunkSize: 64 * 1024 });
+  const data = await deflated(rows, { level, chunkSize: 64 * 1024 });
   return Buffer.concat([
     signature,
     chunk('IHDR', headerOf(raster, channels)),
