@@ -1,5 +1,5 @@
 import { bindFilter } from '../../filter/bind.js';
-import { allOf } from '../../filter/build.js';
+import { allOf, include } from '../../filter/build.js';
 import { parseEcql } from '../../filter/ecql/parse.js';
 import { printEcql } from '../../filter/ecql/print.js';
 import type { Filter } from '../../filter/model.js';
@@ -11,6 +11,7 @@ import type { Action } from '../../policy/model.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { granules, requireFilterable } from '../filters/granules.js';
 import { ruleFilterOf } from '../filters/read-filter.js';
+import { within } from '../filters/shield.js';
 import type { OgcContext, OgcRequest, SingleRequestPlan } from '../model.js';
 import type { Params } from '../params.js';
 import { invalidParameter, missingParameter, readParameter } from '../refusal.js';
@@ -117,7 +118,7 @@ export async function planCoverage(
   const dimensions =
     generation === '1.0' ? [...coverage.detail.dimensions.keys()].map((name) => name.toUpperCase()) : [];
   const further = [...dimensions, ...context.settings.passParameters].filter((key) => !ownKeys.test(key));
-  const filter = allOf(granuleFilterOf(coverage), clientFilterOf(request.params, coverage));
+  const filter = within(granuleFilterOf(coverage), clientFilterOf(request.params, coverage));
   const inFormat = (format: string | undefined): UpstreamRequest => ({
     path: wcsPath,
     params: {
@@ -156,9 +157,9 @@ function subsetsOf(params: Params): string[] {
   return [...params.entries()].filter(([key]) => /^SUBSET\d?$/.test(key)).map(([, value]) => value);
 }
 
-function granuleFilterOf({ layer, detail, verdict }: Coverage): Filter | null {
+function granuleFilterOf({ layer, detail, verdict }: Coverage): Filter {
   const { readFilter } = verdict;
-  if (!readFilter || readFilter.kind === 'include') return null;
+  if (!readFilter || readFilter.kind === 'include') return include;
   requireFilterable(layer, detail);
   return ruleFilterOf(verdict, granules(detail, attributesOf(readFilter)));
 }

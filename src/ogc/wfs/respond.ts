@@ -1,4 +1,5 @@
 import { mediaTypeOf } from '../../text/decode.js';
+import type { UpstreamResponse } from '../../upstream/model.js';
 import type { OgcContext, Reply } from '../model.js';
 import { CsvRows } from '../output/csv.js';
 import { gmlCollection, type GmlOptions } from '../output/gml.js';
@@ -6,6 +7,7 @@ import { JsonCollection } from '../output/json.js';
 import { opaqueCopy } from '../output/opaque.js';
 import { ShapefileArchive } from '../output/shapefile.js';
 import { brokenAnswer, rewriteBody, type Rewriter } from '../output/stream.js';
+import { Refusal } from '../refusal.js';
 import { expectSuccess, passedHeaders } from '../upstream-answer.js';
 import { csvSeparatorOf } from './format-options.js';
 import { pageLink } from './paging.js';
@@ -18,7 +20,7 @@ export async function streamFeatures(
   rewriter: Rewriter,
   context: OgcContext,
 ): Promise<Reply> {
-  const response = await expectSuccess(await context.send(plan.requests[0]));
+  const response = await fetchPage(plan, context);
   // A login page, or an alias of a format whose links would pass unread.
   const type = mediaTypeOf(response.contentType);
   if (
@@ -30,6 +32,21 @@ export async function streamFeatures(
   }
   const body = await rewriteBody(response.stream(), rewriter);
   return { status: 200, contentType: response.contentType, headers: passedHeaders(response), body };
+}
+
+/** Over a database, GeoServer fails on a page past the end where it evaluates part of the filter itself. */
+async function fetchPage(
+  { requests: [request], queries }: FeaturePlan,
+  { send }: OgcContext,
+): Promise<UpstreamResponse> {
+  try {
+    return await expectSuccess(await send(request));
+  } catch (error) {
+    const isPastEnd =
+      error instanceof Refusal && String(error.cause).includes('Reader has already been closed');
+    if (!isPastEnd || queries.length > 1 || !request.params?.startIndex || request.xml) throw error;
+    return expectSuccess(await send({ ...request, params: { ...request.params, cql_filter: 'EXCLUDE' } }));
+  }
 }
 
 /** The rewriter for a feature collection. Its paging links are made of `repeated`. */

@@ -1,11 +1,11 @@
-import { allOf } from '../../../filter/build.js';
 import type { Action } from '../../../policy/model.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
+import { within } from '../../filters/shield.js';
 import type { OgcContext } from '../../model.js';
 import { missingParameter } from '../../refusal.js';
 import { requireType, visibleSchemaOf, type FeatureType } from '../names.js';
 import { bindJoin } from './join.js';
-import { fetchedAttributes, leftToProxy, rowFilterOf, viewOf, type Frame } from './limits.js';
+import { fetchedAttributes, leftToProxy, rowFilterOf, spoilsCount, viewOf, type Frame } from './limits.js';
 import type { BoundQuery, Query, Selection } from './model.js';
 import { bindSelection } from './selection.js';
 
@@ -28,12 +28,12 @@ function limitQuery(query: Selection, type: FeatureType, frame: Frame): BoundQue
   const view = viewOf(type, frame);
   const selection = bindSelection(query, visibleSchemaOf(type), frame.version, type.layer.qualifiedName);
   const asked = { ...selection, aliases: [], types: [type] } as const;
-  const propertyNames = fetchedAttributes(type, view, asked.propertyNames);
-  // The rule comes first, so that the client's functions are not even tried on other rows.
-  const filter = allOf(
+  const filter = within(
     rowFilterOf(type, view, asked.filter),
     view.cut ? onVisibleParts(asked.filter, view.cut, type.detail) : asked.filter,
   );
+  const wanted = fetchedAttributes(type, view, asked.propertyNames);
+  const propertyNames = wanted && spoilsCount(filter, wanted, type, frame) ? undefined : wanted;
   return {
     asked,
     limited: { ...asked, filter, propertyNames },

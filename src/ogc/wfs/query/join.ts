@@ -2,6 +2,7 @@ import type { VisibleSchema } from '../../../filter/bind.js';
 import { allOf, attribute } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
 import { attributesOf, mapFilterLeaves, nodesOf } from '../../../filter/walk.js';
+import { mayFail } from '../../filters/shield.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { spellingOf, type FeatureType } from '../names.js';
 import { leftToProxy, readableAttributes, rowFilterOf, viewOf, type Frame } from './limits.js';
@@ -36,7 +37,9 @@ export function bindJoin(query: Query, types: TypedQuery['types'], frame: Frame)
   const rowFilters = sides.map(({ type, alias, view }) => {
     const rows = rowFilterOf(type, view);
     const readsCut = [...(view.cut?.geometries.keys() ?? [])].some((name) => read.has(`${alias}/${name}`));
-    if (readsCut || !namesItsType(rows)) {
+    // The sides are filtered apart, so a computation over both cannot be shielded.
+    const probesHiddenRows = rows.kind !== 'include' && mayFail(asked.filter);
+    if (readsCut || probesHiddenRows || !namesItsType(rows)) {
       throw new Refusal(
         'LIMIT_UNENFORCEABLE',
         `Your limits on ${type.layer.qualifiedName} cannot be applied to this join`,

@@ -1,13 +1,14 @@
 import type { Attribute } from '../../../catalog/model.js';
 import { allOf } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
+import { attributesOf, nodesOf } from '../../../filter/walk.js';
 import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
 import { survivorsOf } from '../../filters/cut-filter.js';
 import { readFilterOf, ruleFilterOf } from '../../filters/read-filter.js';
 import { vicinityOf } from '../../filters/vicinity.js';
 import { needsCutting, type Cut, type FeatureView } from '../../output/view.js';
 import { Refusal } from '../../refusal.js';
-import { canRead, hidesGeometry } from '../../verdict.js';
+import { canRead, hidesGeometry, limitsRows } from '../../verdict.js';
 import type { OutputFormat } from '../formats.js';
 import type { FeatureType } from '../names.js';
 import { defaultAxisOrder, type WfsVersion } from '../version.js';
@@ -53,6 +54,25 @@ export function fetchedAttributes(
   const fetched = names.size === 0 && standIn ? [standIn.name] : [...names];
   // GeoServer reads each name as an XPath, so it cannot be asked for `plot code` or `2020`.
   return fetched.every((name) => /^[\p{L}_][\p{L}\p{M}\p{N}_.-]*$/u.test(name)) ? fetched : undefined;
+}
+
+/**
+ * Over a database, GeoServer miscounts where a term with a function reads an attribute that is not fetched.
+ * Limits bring about both, so the formats that carry a count then fetch all attributes, and are stripped.
+ */
+export function spoilsCount(
+  filter: Filter,
+  fetched: readonly string[],
+  { verdict }: FeatureType,
+  { format }: Frame,
+): boolean {
+  if (format.kind !== 'gml' && format.kind !== 'json') return false;
+  if (!limitsRows(verdict) && verdict.attributes === null) return false;
+  return (filter.kind === 'and' ? filter.operands : [filter]).some(
+    (term) =>
+      nodesOf(term).some(({ kind }) => kind === 'call') &&
+      [...attributesOf(term)].some((name) => !fetched.includes(name)),
+  );
 }
 
 /** Why the upstream's answer to a query for `fetched` holds more than the caller may see, if it does. */

@@ -7,6 +7,7 @@ import type { Area } from '../../../geometry/model.js';
 import type { Action } from '../../../policy/model.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
 import { areaFilter, ruleFilterOf } from '../../filters/read-filter.js';
+import { within } from '../../filters/shield.js';
 import type { OgcContext } from '../../model.js';
 import type { Cut } from '../../output/view.js';
 import { Challenge, readParameter, Refusal } from '../../refusal.js';
@@ -101,7 +102,7 @@ export function bindClientFilter(filter: Filter, type: EditableType, version: Wf
 
 /** The rows of a bound filter that the caller may edit. */
 export function editableRows(asked: Filter, { byRule, byArea }: EditableType): Filter {
-  return allOf(byRule, byArea, asked);
+  return within(allOf(byRule, byArea), asked);
 }
 
 /** The rows whose geometry the caller sees uncut. */

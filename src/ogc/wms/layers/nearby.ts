@@ -82,10 +82,10 @@ export function place(slot: Slot, area: Area, { shown, near, cell }: Surrounding
   return { placement, slot: placement === 'outside' ? slot : narrowed(slot, near) };
 }
 
-/** Adds the slot's area to its filter: the part near some box, or else all of it. */
+/** Adds the slot's area to its filter: the part near some box, or else all of it. It comes first, to shield the rest. */
 export function narrowed(slot: Slot, near?: Extent): Slot {
   const spatial = slot.area && slot.detail && spatialFilter(slot.area, slot.detail, near);
-  return spatial ? { ...slot, filter: allOf(slot.filter, spatial) } : slot;
+  return spatial ? { ...slot, filter: allOf(spatial, slot.filter) } : slot;
 }
 
 function spatialFilter(area: Area, detail: LayerDetail, near: Extent | undefined): Filter | undefined {
@@ -115,7 +115,7 @@ function innerFilter({ detail, filter: own }: Slot, area: Area, extent: Extent):
   }
   if (!cell.inside) return undefined;
   if (!cell.last || cell.last.own !== own) {
-    cell.last = { own, filter: cell.spatial ? allOf(own, cell.spatial) : own };
+    cell.last = { own, filter: cell.spatial ? allOf(cell.spatial, own) : own };
   }
   return cell.last;
 }

@@ -2,8 +2,9 @@ import type { LayerDetail } from '../../../catalog/model.js';
 import { allOf } from '../../../filter/build.js';
 import { allowedArea } from '../../../geometry/combine.js';
 import type { Action } from '../../../policy/model.js';
+import { shielded } from '../../filters/shield.js';
 import type { OgcContext } from '../../model.js';
-import { isUnlimited, limitsStyles } from '../../verdict.js';
+import { isUnlimited, limitsRows, limitsStyles } from '../../verdict.js';
 import type { ClientSld, Member, Slot, UpstreamParams } from '../model.js';
 import { invalidSld, styleFrom } from '../sld/read.js';
 import { rebuildStyle } from '../sld/rebuild.js';
@@ -54,8 +55,9 @@ export async function slotOf(asked: Member, drawing: Drawing, context: OgcContex
     ? clientLook(member, detail, drawing)
     : await publishedLook(member, detail, drawing, context);
   const clientFilter = clientFilterOf(member, detail);
-  const sent = clientFilter && withinClip(clientFilter, verdict, detail);
   const ruleFilter = memberRuleFilter(member, detail);
+  const visible = clientFilter && withinClip(clientFilter, verdict, detail);
+  const sent = visible && limitsRows(verdict) ? shielded(visible, ruleFilter) : visible;
   return {
     member,
     detail,

@@ -3,8 +3,9 @@ import { resolveAttribute } from '../../../filter/bind.js';
 import { isKnownFunction } from '../../../filter/functions.js';
 import { attributeOf, childrenOf, isElement, rawTextOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { element, type Attributes, type Content, type Markup } from '../../../xml/write.js';
+import { isHarmless } from '../../filters/shield.js';
 import type { Verdict } from '../../model.js';
-import { canRead, limitsArea } from '../../verdict.js';
+import { canRead, limitsArea, limitsRows } from '../../verdict.js';
 import type { SldVersion } from '../model.js';
 import { checkStaysInPlace } from './reach.js';
 import { invalidSld } from './read.js';
@@ -53,6 +54,8 @@ function check(node: XmlElement, place: Place): void {
   switch (node.name) {
     case 'Function':
       return checkFunction(option, place);
+    case 'Filter':
+      return checkRuleFilter(node, place);
     case 'Transformation':
       return checkTransformation(place);
     case 'WellKnownName':
@@ -100,6 +103,20 @@ function checkFunction(name: string, { parent, transformed }: Place): void {
     ? transformations.has(name)
     : (isKnownFunction(name) && name !== 'property') || (transformed && name === 'parameter');
   if (!allowed) throw invalidSld(`the ${isProcess ? 'transformation' : 'function'} ${name} is not accepted`);
+}
+
+/** GeoServer hands a style's filters to the store, where an error could tell what a hidden row holds. */
+function checkRuleFilter(filter: XmlElement, { verdict, transformed }: Place): void {
+  if (transformed || !limitsRows(verdict)) return;
+  const computes = ({ name, attributes }: XmlElement): boolean =>
+    /^(?:Add|Sub|Mul|Div)$/.test(name) || (name === 'Function' && !isHarmless(attributes.name?.trim() ?? ''));
+  const readsUnder = (node: XmlElement, isComputed: boolean): boolean =>
+    node.name === 'PropertyName'
+      ? isComputed
+      : childrenOf(node).some((child) => readsUnder(child, isComputed || computes(node)));
+  if (readsUnder(filter, false)) {
+    throw invalidSld("on this layer, a rule's filter cannot compute with attributes: use CQL_FILTER");
+  }
 }
 
 /** A transformation names attributes in plain strings, and draws what lies in one place in another. */

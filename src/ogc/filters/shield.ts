@@ -1,0 +1,54 @@
+import { allOf, anyOf, attribute, call, compare } from '../../filter/build.js';
+import type { Filter } from '../../filter/model.js';
+import { attributesOf, nodesOf, type Node } from '../../filter/walk.js';
+
+const harmless =
+  /^(?:str(?:ToLowerCase|ToUpperCase|Trim|Length|Concat|EqualsIgnoreCase|StartsWith|EndsWith)|isNull|env)$/i;
+
+/** Whether a function gives a result for every value of its arguments. */
+export function isHarmless(functionName: string): boolean {
+  return harmless.test(functionName);
+}
+
+/** Whether a filter can raise an error on some rows and not on others, as `1 / (depth - 40)` does. */
+export function mayFail(filter: Filter): boolean {
+  return failingAttribute(filter) !== undefined;
+}
+
+/** The rows of `rows` that match a client's filter. */
+export function within(rows: Filter, asked: Filter): Filter {
+  return rows.kind === 'include' ? asked : allOf(rows, shielded(asked, rows));
+}
+
+/**
+ * Keeps the terms that may fail away from all rows but `rows`, since an error would tell what a hidden row
+ * holds. Stores reorder the terms of an AND. An OR with a function that no database has is not handed to
+ * the store: GeoServer evaluates it itself, from left to right, after the terms that stand before it.
+ */
+export function shielded(asked: Filter, rows?: Filter): Filter {
+  const name = failingAttribute(asked);
+  if (name === undefined) return asked;
+  const terms = asked.kind === 'and' ? asked.operands : [asked];
+  return allOf(
+    terms.filter((term) => !mayFail(term)),
+    anyOf(allOf(rows, terms.filter(mayFail)), never(name)),
+  );
+}
+
+/** It reads an attribute, because GeoServer would drop a constant. */
+function never(attributeName: string): Filter {
+  const isNull = call('isNull', [call('isNull', [attribute(attributeName)])]);
+  return compare(isNull, '=', { kind: 'boolean', value: true });
+}
+
+function failingAttribute(filter: Filter): string | undefined {
+  for (const node of nodesOf(filter)) {
+    const [name] = computes(node) ? attributesOf(node) : [];
+    if (name !== undefined) return name;
+  }
+  return undefined;
+}
+
+function computes(node: Node): boolean {
+  return node.kind === 'arithmetic' || (node.kind === 'call' && !isHarmless(node.name));
+}
