@@ -101,5 +101,5 @@ test('prints it for people', async () => {
   const text = printExplanation(await explain({ user: 'ines', url: getMap('demo:parcels') }));
   expect(text).toContain(`demo:parcels: ALLOW. Allowed by rules ${ids[0]}, ${ids[1]}`);
   expect(text).toContain('1 polygon within 10, 45.5, 11, 46');
-  expect(text).toMatch(/CQL_FILTER +zone = 1 AND INTERSECTS/);
+  expect(text).toMatch(/CQL_FILTER +INTERSECTS.* AND zone = 1/);
 });
