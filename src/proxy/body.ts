@@ -44,8 +44,9 @@ class HeldBody {
   }
 
   take(): Buffer {
-    if (!this.chunks)
+    if (!this.chunks) {
       throw new Refusal('UNAVAILABLE', 'Other large requests are under way; try again shortly');
+    }
     return Buffer.concat(this.chunks.splice(0));
   }
 

@@ -50,8 +50,9 @@ function mergeEncrypted(
   cipher: Cipher,
 ): string | undefined {
   if (fields.password) return cipher.encrypt(checkText('password', fields.password));
-  if (!fields.encryptedPassword)
+  if (!fields.encryptedPassword) {
     return (fields.password ?? fields.encryptedPassword) === '' ? undefined : stored;
+  }
   if (isEncrypted(fields.encryptedPassword)) return fields.encryptedPassword;
   throw invalid('encryptedPassword', 'it is not an encrypted password as a backup holds it');
 }

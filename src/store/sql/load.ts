@@ -48,7 +48,7 @@ export async function followLog(sql: Sql, state: State): Promise<State | undefin
     .selectFrom('changes')
     .selectAll()
     .where('revision', '>', state.revision)
-    .where(({ exists }) => exists(known))
+    .where((builder) => builder.exists(known))
     .orderBy('revision')
     .execute();
   return rows.length > 0 ? replay(state, rows) : undefined;

@@ -18,12 +18,14 @@ export const isTileSized = ({ width, height }: Size): boolean => width * height 
 export async function decodeTile(image: Buffer): Promise<Raster | undefined> {
   const chunks = chunksOf(image);
   const header = chunks.get('IHDR')?.[0];
-  if (header?.length !== 13 || !chunks.has('IEND') || chunks.has('tRNS') || chunks.has('iCCP'))
+  if (header?.length !== 13 || !chunks.has('IEND') || chunks.has('tRNS') || chunks.has('iCCP')) {
     return undefined;
+  }
   const [width, height] = [header.readUInt32BE(0), header.readUInt32BE(4)];
   const channels = header[9] === colourTypes.rgba ? 4 : 3;
-  if (!header.equals(headerOf({ width, height }, channels)) || !isTileSized({ width, height }))
+  if (!header.equals(headerOf({ width, height }, channels)) || !isTileSized({ width, height })) {
     return undefined;
+  }
 
   const size = height * (width * channels + 1);
   const options = { chunkSize: size + 64, maxOutputLength: size || 1 };
@@ -88,8 +90,9 @@ function unfiltered(rows: Buffer, stride: number, channels: number): Buffer | un
     if (filter !== 0 && filter !== 1) return undefined;
     rows.copyWithin(end, from + 1, from + 1 + stride);
     if (filter === 0) continue;
-    for (let at = end + channels; at < end + stride; at++)
+    for (let at = end + channels; at < end + stride; at++) {
       rows[at] = (rows[at] ?? 0) + (rows[at - channels] ?? 0);
+    }
   }
   return rows.subarray(0, end);
 }
