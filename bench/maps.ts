@@ -33,6 +33,10 @@ export async function maps(rig, { rounds, seconds }) {
     assert.equal((await upstreamCalls()) - calls, staysLocal ? 0 : sent, 'Calls to the upstream');
     return { rate, median, cpu: (used * 1000) / sent };
   };
+  // On a slow machine, compiling a proxy's code takes longer than a round.
+  for (const contender of Object.values(contenders)) {
+    if (contender) await measure({ seconds: seconds * 5 })(contender);
+  }
   reportRates(await alternate(contenders, rounds, measure({ seconds })));
   reportLatencies(await alternate(contenders, rounds, measure({ seconds: seconds / 4, connections: 1 })));
 }

@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { FadingCache } from '../util/fading-cache.js';
 import { areaOf, emptyArea, keyOf } from './area.js';
 import { crop } from './crop.js';
 import type { Area, Bounds, Polygons } from './model.js';
@@ -8,10 +8,7 @@ import { shapeOf } from './prepared.js';
 import { makeValid } from './repair.js';
 
 /** Sized in vertices. */
-const results = new LRUCache<string, Area>({
-  maxSize: 2_000_000,
-  sizeCalculation: (area) => 50 + vertexCount(area.geometry.coordinates),
-});
+const results = new FadingCache<Area>(2_000_000, (area) => 50 + vertexCount(area.geometry.coordinates));
 
 /** Areas that merely touch give the empty area. */
 export function intersectAreas(a: Area, b: Area): Area {

@@ -1,5 +1,5 @@
 import type { MultiPolygon, Polygon } from 'geojson';
-import { LRUCache } from 'lru-cache';
+import { FadingCache } from '../util/fading-cache.js';
 import { crop } from './crop.js';
 import { isKnownSrid, lonLatSrid } from './crs.js';
 import { lonLatBoxes } from './extent.js';
@@ -28,10 +28,10 @@ export interface Vicinity extends Extent {
 }
 
 /** Sized in vertices. */
-const wholeLiterals = new LRUCache<string, AreaLiteral | false>({
-  maxSize: 2_000_000,
-  sizeCalculation: (literal) => 50 + (literal ? vertexCount([pathsOf(literal.geometry)]) : 0),
-});
+const wholeLiterals = new FadingCache<AreaLiteral | false>(
+  2_000_000,
+  (literal) => 50 + (literal ? vertexCount([pathsOf(literal.geometry)]) : 0),
+);
 
 /**
  * An area as the geometry of a spatial filter on a layer, or `null` if no feature can meet it. With

@@ -1,5 +1,5 @@
 import type { Position } from 'geojson';
-import { LRUCache } from 'lru-cache';
+import { FadingCache } from '../util/fading-cache.js';
 import { canonicalSrid, lonLatSrid } from './crs.js';
 import { crop } from './crop.js';
 import { densify, type Vertex } from './densify.js';
@@ -11,10 +11,7 @@ import { makeValid } from './repair.js';
 import { Shape } from './shape.js';
 
 /** Sized in vertices. */
-const shapes = new LRUCache<string, Shape>({
-  maxSize: 3_000_000,
-  sizeCalculation: (shape) => 50 + vertexCount(shape.polygons),
-});
+const shapes = new FadingCache<Shape>(3_000_000, (shape) => 50 + vertexCount(shape.polygons));
 
 /** An area in the plane of a CRS, as far as that CRS reaches. */
 export function shapeOf(area: Area, code = lonLatSrid): Shape {

@@ -5,6 +5,12 @@ export function isDay(text: string): boolean {
   return new Date(text).getUTCDate() === Number(text.slice(8));
 }
 
+const dayMs = 86_400_000;
+let last = { number: NaN, text: '' };
+
+/** In UTC. Every request asks, so the last answer is kept. */
 export function dayOf(moment: Date): string {
-  return moment.toISOString().slice(0, 10);
+  const number = Math.floor(moment.getTime() / dayMs);
+  if (number !== last.number) last = { number, text: moment.toISOString().slice(0, 10) };
+  return last.text;
 }

@@ -1,8 +1,8 @@
-import { LRUCache } from 'lru-cache';
 import type { Filter } from '../filter/model.js';
 import { parseRuleFilter } from '../filter/rule.js';
 import { parseArea } from '../geometry/area.js';
 import { messageOf } from '../text/input-error.js';
+import { FadingCache } from '../util/fading-cache.js';
 import { remember } from '../util/maps.js';
 import { combine, type Ground } from './ground.js';
 import { type CatalogMode, catalogModes, type Rule, type RuleLimits } from './model.js';
@@ -30,12 +30,9 @@ const noTerms: Terms = { limit: noLimit, readFilter: null, writeFilter: null };
 
 /** Rules that share a text share one parsed value, and with it whatever is cached on that value. */
 function parserOf<T extends object>(parse: (text: string) => T): (field: string, text?: string) => T | null {
-  const parsed = new LRUCache<string, T>({
-    maxSize: 8_000_000,
-    sizeCalculation: (_, text) => text.length + 200,
-    memoMethod: (text) => parse(text),
-  });
-  return (field, text) => (text === undefined ? null : readField(field, () => parsed.memo(text)));
+  const parsed = new FadingCache<T>(8_000_000, (_, text) => text.length + 200);
+  return (field, text) =>
+    text === undefined ? null : readField(field, () => remember(parsed, text, () => parse(text)));
 }
 
 const readFilter = parserOf(parseRuleFilter);

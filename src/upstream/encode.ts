@@ -21,8 +21,10 @@ const usualBoundary = 'fenceline-part';
 /** Picks the lightest transport that GeoServer accepts at this size: GET, a form, or multipart. */
 export function encodeRequest({ path, params = {}, xml }: UpstreamRequest): EncodedRequest {
   // Encoding only lengthens a text, and would take long on the outline of a country.
-  if (xml === undefined && Object.values(params).some((value) => (value?.length ?? 0) > maxFormBytes)) {
-    return encodeMultipart(path, params);
+  if (xml === undefined) {
+    for (const key in params) {
+      if ((params[key]?.length ?? 0) > maxFormBytes) return encodeMultipart(path, params);
+    }
   }
   const query = encodeQuery(params);
   if (xml !== undefined) {

@@ -5,12 +5,25 @@ import type { DecisionCache } from '../../policy/ground.js';
 import type { CatalogMode, Decision } from '../../policy/model.js';
 import { narrow } from '../../policy/narrow.js';
 import { strictestMode } from '../../policy/terms.js';
+import { FadingCache } from '../../util/fading-cache.js';
+import { remember } from '../../util/maps.js';
 import type { Verdict } from '../model.js';
 
 export const unrestrictedVerdict: Verdict = { ...unrestricted, readable: true, writable: true, mode: 'HIDE' };
 
 /** By outcome, so that callers and revisions with one outcome share one object. Sized in rough bytes. */
-const verdicts = new LRUCache<string, Promise<Verdict>>({ maxSize: 64_000_000 });
+const lightVerdicts = new LRUCache<string, Known>({
+  maxSize: 32_000_000,
+  sizeCalculation: ({ size }) => size,
+});
+/** These hold on to an area or a long filter, which should go soon after its rule. */
+const heavyVerdicts = new FadingCache<Known>(64_000_000, ({ size }) => size);
+const heavyBytes = 4000;
+
+interface Known {
+  readonly verdict: Promise<Verdict>;
+  readonly size: number;
+}
 
 export function verdictOf(
   assessment: Assessment,
@@ -21,12 +34,12 @@ export function verdictOf(
   const mode = modeOf(assessment, draft.catalogMode, globalMode);
   const mayWrite = assessment.write.allowed;
   const key = `${draft.key} ${mode} ${mayWrite}`;
-  let verdict = verdicts.get(key);
-  if (!verdict) {
-    verdict = decisionOf(draft, cache).then((decision) => asVerdict(decision, mayWrite, mode));
-    verdicts.set(key, verdict, { size: sizeOf(draft) });
-  }
-  return verdict;
+  const size = sizeOf(draft);
+  const known = remember(size < heavyBytes ? lightVerdicts : heavyVerdicts, key, () => ({
+    verdict: decisionOf(draft, cache).then((decision) => asVerdict(decision, mayWrite, mode)),
+    size,
+  }));
+  return known.verdict;
 }
 
 /** What is left when both must hold: a WPS input is decided once for each process in the chain. */
