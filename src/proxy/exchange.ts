@@ -26,6 +26,7 @@ import { applyCors } from './cors.js';
 import { dispatch } from './dispatch.js';
 import { failureReply } from './failures.js';
 import { upstreamHeaders } from './forward-as.js';
+import { inStep } from './in-step.js';
 import { outcomeOf } from './outcome.js';
 import type { PassThrough } from './pass-through.js';
 import { operationOf, type Planner } from './planner.js';
@@ -102,6 +103,7 @@ export class Exchange {
     const destination = { request, response, requestId: record.id };
     try {
       if (applyCors(config, request, response)) return;
+      await inStep();
       const reply = await this.answer();
       if (reply) await writeReply(config, reply, destination);
     } catch (error) {
@@ -168,7 +170,11 @@ export class Exchange {
         ip: record.ip,
         date: dayOf(record.time),
       },
-      send: (request) => upstream.pool.send(request, options),
+      async send(request) {
+        const response = await upstream.pool.send(request, options);
+        await inStep();
+        return response;
+      },
     };
   }
 
