@@ -231,8 +231,9 @@ function printBody(geometry: Geometry): string {
 function printPath(path: Position[]): string {
   // JSON prints numbers twice as fast. A letter in it is an exponent, or the null of a NaN.
   const json = path.length > 0 && path.every(({ length }) => length === 2) ? JSON.stringify(path) : undefined;
-  if (json && !/[en]/.test(json))
+  if (json && !/[en]/.test(json)) {
     return `(${json.slice(2, -2).replaceAll(',', ' ').replaceAll('] [', ', ')})`;
+  }
   return bracket(path.map((position) => position.slice(0, 3).map(formatNumber).join(' ')));
 }
 

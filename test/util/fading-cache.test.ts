@@ -8,8 +8,9 @@ function cacheOf(maxSize) {
 
 test('an unused small entry goes, while a used one and a large one stay', () => {
   const { clock, cache } = cacheOf(1_000_000);
-  for (const [key, size] of Object.entries({ unused: 10, used: 10, large: 100_000 }))
+  for (const [key, size] of Object.entries({ unused: 10, used: 10, large: 100_000 })) {
     cache.set(key, { size });
+  }
   clock.ms += 50_000;
   cache.get('used');
   clock.ms += 50_000;
