@@ -22,6 +22,11 @@ export function nodesOf(root: Node): Node[] {
   return nodes;
 }
 
+/** The terms that must all hold: the operands of an AND, or else the filter itself. */
+export function conjunctsOf(filter: Filter): readonly Filter[] {
+  return filter.kind === 'and' ? filter.operands : [filter];
+}
+
 /** Readers call this, so that everything else may recurse freely. */
 export function checkDepth<T extends Node>(root: T, position?: () => TextPosition): T {
   let level: readonly Node[] = [root];

@@ -1,6 +1,6 @@
 import { allOf, anyOf, attribute, call, compare } from '../../filter/build.js';
 import type { Filter } from '../../filter/model.js';
-import { attributesOf, nodesOf, type Node } from '../../filter/walk.js';
+import { attributesOf, conjunctsOf, nodesOf, type Node } from '../../filter/walk.js';
 
 const harmless =
   /^(?:str(?:ToLowerCase|ToUpperCase|Trim|Length|Concat|EqualsIgnoreCase|StartsWith|EndsWith)|isNull|env)$/i;
@@ -28,7 +28,7 @@ export function within(rows: Filter, asked: Filter): Filter {
 export function shielded(asked: Filter, rows?: Filter): Filter {
   const name = failingAttribute(asked);
   if (name === undefined) return asked;
-  const terms = asked.kind === 'and' ? asked.operands : [asked];
+  const terms = conjunctsOf(asked);
   return allOf(
     terms.filter((term) => !mayFail(term)),
     anyOf(allOf(rows, terms.filter(mayFail)), never(name)),

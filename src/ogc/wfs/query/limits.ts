@@ -1,7 +1,7 @@
 import type { Attribute } from '../../../catalog/model.js';
 import { allOf } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
-import { attributesOf, nodesOf } from '../../../filter/walk.js';
+import { attributesOf, conjunctsOf, nodesOf } from '../../../filter/walk.js';
 import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
 import { survivorsOf } from '../../filters/cut-filter.js';
 import { readFilterOf, ruleFilterOf } from '../../filters/read-filter.js';
@@ -68,7 +68,7 @@ export function spoilsCount(
 ): boolean {
   if (format.kind !== 'gml' && format.kind !== 'json') return false;
   if (!limitsRows(verdict) && verdict.attributes === null) return false;
-  return (filter.kind === 'and' ? filter.operands : [filter]).some(
+  return conjunctsOf(filter).some(
     (term) =>
       nodesOf(term).some(({ kind }) => kind === 'call') &&
       [...attributesOf(term)].some((name) => !fetched.includes(name)),

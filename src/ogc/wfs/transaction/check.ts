@@ -4,7 +4,7 @@ import { assume } from '../../../filter/evaluate/assume.js';
 import { evaluate, type Surroundings } from '../../../filter/evaluate/evaluate.js';
 import { agreed, isGeometry, literalOf, type Value } from '../../../filter/evaluate/values.js';
 import type { Expression, Filter } from '../../../filter/model.js';
-import { attributesOf } from '../../../filter/walk.js';
+import { attributesOf, conjunctsOf } from '../../../filter/walk.js';
 import { areaIntersects } from '../../../geometry/area-query.js';
 import { isKnownSrid } from '../../../geometry/crs.js';
 import { pathsOf } from '../../../geometry/positions.js';
@@ -64,7 +64,7 @@ export function checkUpdate(assignments: readonly Assignment[], type: EditableTy
 function staysInFilter(assignments: readonly Assignment[], type: EditableType): Guard {
   const { writeFilter, readable } = type;
   const values = valuesOf(assignments);
-  const terms = writeFilter.kind === 'and' ? writeFilter.operands : [writeFilter];
+  const terms = conjunctsOf(writeFilter);
   const affected = allOf(terms.filter((term) => [...attributesOf(term)].some((name) => values.has(name))));
   const around = surroundingsOf(type);
   if (evaluate(affected, { values }, around) === false) throw refusedEdit(outsideFilter(type));
