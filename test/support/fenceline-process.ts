@@ -24,8 +24,8 @@ export const testSettings = {
 };
 
 /** The built `fenceline serve` in a process of its own. */
-export async function serveProcess(settings, args = ['serve']) {
-  const child = spawn(process.execPath, [cli, ...args], {
+export async function serveProcess(settings, args = ['serve'], program = cli) {
+  const child = spawn(process.execPath, [program, ...args], {
     env: cleanEnvironment({ ...testSettings, ...settings }),
   });
   const output = { stdout: '', stderr: '' };
@@ -38,9 +38,11 @@ export async function serveProcess(settings, args = ['serve']) {
   void exited.then(() => process.off('exit', kill));
 
   const { proxy, admin } = await new Promise((resolve, reject) => {
-    child.stderr.on('data', () => {
+    child.stderr.on('data', function watch() {
       const line = /^.*Fenceline is listening.*\n/m.exec(output.stderr);
-      if (line) resolve(JSON.parse(line[0]));
+      if (!line) return;
+      child.stderr.off('data', watch);
+      resolve(JSON.parse(line[0]));
     });
     void exited.then((code) => reject(new Error(`fenceline ended with ${code}: ${output.stderr}`)));
   });

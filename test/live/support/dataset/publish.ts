@@ -72,12 +72,12 @@ export async function restoreRows(rest: Rest, postgis: string, layer: VectorLaye
   }
 }
 
-function locate(id: string) {
+export function locate(id: string) {
   const [name, workspace] = id.split(':').reverse();
   return { name, workspace, base: workspace ? `/workspaces/${workspace}` : '' };
 }
 
-const directoryOf = ({ id, store }: VectorLayer | RasterLayer) =>
+export const directoryOf = ({ id, store }: VectorLayer | RasterLayer) =>
   `fenceline/${locate(id).workspace}/${store}`;
 
 async function publishVector(rest: Rest, postgis: string, layer: VectorLayer): Promise<void> {
@@ -99,7 +99,7 @@ async function publishVector(rest: Rest, postgis: string, layer: VectorLayer): P
   });
 }
 
-function connectionOf(layer: VectorLayer, postgis: string): Record<string, string> {
+export function connectionOf(layer: VectorLayer, postgis: string): Record<string, string> {
   if (layer.store === 'properties') return { directory: `file:${directoryOf(layer)}` };
   if (layer.store === 'shapefile') return { url: `file:${directoryOf(layer)}`, charset: 'UTF-8' };
   const url = new URL(postgis);
@@ -116,7 +116,7 @@ function connectionOf(layer: VectorLayer, postgis: string): Record<string, strin
   };
 }
 
-async function publishRaster(rest: Rest, layer: RasterLayer): Promise<void> {
+export async function publishRaster(rest: Rest, layer: RasterLayer): Promise<void> {
   const { base, name, workspace } = locate(layer.id);
   const directory = `${directoryOf(layer)}/${name}`;
   if ((await rest.get(`/layers/${layer.id}.json`)) !== undefined) return;

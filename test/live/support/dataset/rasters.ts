@@ -44,21 +44,22 @@ function rgb(grid: Grid): Buffer {
     const y = Math.floor(at / grid.width / 10);
     pixels.set([40 + x * 25, 60 + y * 30, (x + y) % 2 ? 200 : 90], at * 3);
   }
-  return geoTiff(pixels, grid, { PhotometricInterpretation: 2, BitsPerSample: [8, 8, 8] });
+  return geoTiff(pixels, grid);
 }
 
 function elevation(grid: Grid): Buffer {
   const values = Float32Array.from({ length: grid.width * grid.height }, (_, at) =>
     demValue(at % grid.width, Math.floor(at / grid.width)),
   );
-  return geoTiff(values, grid, { PhotometricInterpretation: 1, BitsPerSample: [32] });
+  return geoTiff(values, grid);
 }
 
-function geoTiff(
-  values: Uint8Array | Float32Array,
-  { srid, box, width, height }: Grid,
-  tags: object,
-): Buffer {
+/** Bytes are red, green and blue; floats are one band. */
+export function geoTiff(values: Uint8Array | Float32Array, { srid, box, width, height }: Grid): Buffer {
+  const tags =
+    values instanceof Uint8Array
+      ? { PhotometricInterpretation: 2, BitsPerSample: [8, 8, 8] }
+      : { PhotometricInterpretation: 1, BitsPerSample: [32] };
   const [west, south, east, north] = box;
   const crs =
     srid === 4326

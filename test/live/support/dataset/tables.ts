@@ -1,7 +1,7 @@
 import pg from 'pg';
 import type { VectorLayer } from './features.js';
 
-const sqlTypes = {
+export const sqlTypes = {
   String: 'text',
   Integer: 'integer',
   Double: 'double precision',
