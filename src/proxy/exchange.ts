@@ -249,6 +249,7 @@ export class Exchange {
       this.cancellation.cancelled && !(err instanceof UpstreamError && err.code !== 'CANCELLED');
     const outcome = leftFirst ? 'cancelled' : outcomeOf(err);
     record.failure = { outcome, reason: messageOf(err) };
-    this.parts.log[outcome === 'error' ? 'error' : 'debug']({ id: record.id, err }, 'Request failed');
+    const level = outcome === 'error' || outcome === 'stopped' ? 'error' : 'debug';
+    this.parts.log[level]({ id: record.id, err }, 'Request failed');
   }
 }

@@ -55,7 +55,7 @@ export function refusalOf(error: unknown): Refusal {
       `The map server's answer is larger than the limit of ${limits.bufferedBytes} bytes`,
     );
   }
-  if (error.code === 'BAD_ANSWER') {
+  if (error.code === 'BAD_ANSWER' || error.code === 'OFF_PLAN') {
     return new Refusal('UPSTREAM_FAILED', 'The map server gave an unusable answer');
   }
   return new Refusal('UPSTREAM_FAILED', 'The map server cannot be reached');

@@ -2,8 +2,9 @@ import type { Principal } from '../identity/model.js';
 import type { Action, Decision } from '../policy/model.js';
 
 /**
- * `invalid` is a request that was malformed or named nothing that exists, and `error` a fault of a
- * server. The two `would-` outcomes stand for `deny` and `limit` in report-only mode.
+ * `invalid` is a request that was malformed or named nothing that exists, `error` a fault of a server,
+ * and `stopped` an answer that failed the second lock. The two `would-` outcomes stand for `deny` and
+ * `limit` in report-only mode.
  */
 export type Outcome =
   | 'allow'
@@ -14,6 +15,7 @@ export type Outcome =
   | 'login-failed'
   | 'invalid'
   | 'error'
+  | 'stopped'
   | 'cancelled';
 
 export interface LayerRecord {

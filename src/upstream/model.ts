@@ -40,6 +40,7 @@ export type Send = (request: UpstreamRequest) => Promise<UpstreamResponse>;
 const statuses = {
   UNREACHABLE: 502,
   BAD_ANSWER: 502,
+  OFF_PLAN: 502,
   TOO_LARGE: 502,
   TIMEOUT: 504,
   BUSY: 503,

@@ -70,7 +70,9 @@ export class Viewing {
     const reply = await this.serve().catch((err: unknown) => {
       const outcome = outcomeOf(err);
       this.record.failure = { outcome, reason: messageOf(err) };
-      if (outcome === 'error') this.parts.log.error({ id: this.record.id, err }, 'View as failed');
+      if (outcome === 'error' || outcome === 'stopped') {
+        this.parts.log.error({ id: this.record.id, err }, 'View as failed');
+      }
       const { links, request } = this;
       return failureReply(err, { links, request, loggedIn: this.job.caller.user !== undefined });
     });
