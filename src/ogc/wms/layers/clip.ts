@@ -1,0 +1,80 @@
+import type { Position } from 'geojson';
+import { areaFromGeoJson, parseArea } from '../../../geometry/area.js';
+import { intersectAreas } from '../../../geometry/combine.js';
+import { lonLatSrid } from '../../../geometry/crs.js';
+import { densify } from '../../../geometry/densify.js';
+import { areaLiteral, type LiteralTarget } from '../../../geometry/literal.js';
+import { world } from '../../../geometry/longitude.js';
+import type { Area, Extent, Polygons, View } from '../../../geometry/model.js';
+import { boxPolygon, pathsOf } from '../../../geometry/positions.js';
+import { projectionOf } from '../../../geometry/projection.js';
+import { Shape } from '../../../geometry/shape.js';
+import { pixelCentre } from '../../../geometry/view.js';
+import { printWkt } from '../../../geometry/wkt.js';
+import { readParameter } from '../../refusal.js';
+import type { Slot } from '../model.js';
+
+// GeoServer's `clip` cuts the shapes before they are drawn. It holds for every layer of a request, and is
+// ignored without a word when GeoServer dislikes it, so it is never the only lock.
+
+/** Whether a feature of the layer can have a part that the caller may not see. A point is in or out. */
+export function cutsShapes({ member, detail }: Slot): boolean {
+  if (!member.verdict.clipArea || detail?.type !== 'vector') return false;
+  const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
+  return shapes.length > 1 || shapes.some(({ geometryType }) => geometryType !== 'Point');
+}
+
+/** The part of an area within the client's own `clip`, which is in the map's CRS unless it names another. */
+export function withinClientClip(area: Area, clip: string | undefined, { srid }: Extent): Area {
+  if (clip === undefined) return area;
+  const ewkt = clip.startsWith('SRID=') ? clip : `SRID=${srid};${clip}`;
+  return intersectAreas(
+    area,
+    readParameter('CLIP', () => parseArea(ewkt)),
+  );
+}
+
+/**
+ * The `clip` that cuts a layer to an area, for a request whose frame is `view`, x first. With `near`, it
+ * holds only the part of the area around that box. `null` if nothing is left to draw.
+ */
+export function clipValue(area: Area, layer: LiteralTarget, view: View, near?: Extent): string | null {
+  const polygons = outlineIn(view.srid, area, layer, near);
+  if (polygons.length === 0) return null;
+  return printWkt({ type: 'MultiPolygon', coordinates: withPinhole(polygons, view) });
+}
+
+/** GeoServer carries it from the map's CRS to the layer's vertex by vertex, so it is dense enough for both. */
+function outlineIn(srid: number, area: Area, layer: LiteralTarget, near?: Extent): Polygons {
+  const { domain } = projectionOf(srid);
+  const mapped = domain === world ? area : intersectAreas(area, areaFromGeoJson(boxPolygon(domain)));
+  const { geometry } = areaLiteral(mapped, layer, near ?? { srid: lonLatSrid, bounds: world }) ?? {};
+  if (!geometry) return [];
+  const polygons = geometry.type === 'Polygon' ? [pathsOf(geometry)] : geometry.coordinates;
+  return polygons.map((rings) =>
+    rings.map((ring) => densify(ring, { from: lonLatSrid, to: srid }).map(({ target }) => target)),
+  );
+}
+
+/**
+ * GeoServer skips a `clip` that covers the view, so such a one gets a hole in the view's corner. The hole is
+ * far smaller than a pixel, and so thin that a stroke around it has no area, unless its joins are round.
+ */
+function withPinhole(polygons: Polygons, view: View): Polygons {
+  const [minX, minY, maxX, maxY] = view.bounds;
+  // Well above the rounding of a coordinate.
+  const least = Math.max(1, ...view.bounds.map(Math.abs)) * 1e-13;
+  const thickness = Math.max((maxY - minY) / view.height / 1e5, least);
+  const length = Math.max((maxX - minX) / view.width / 1e3, least * 100);
+  const [x = NaN, y = NaN] = pixelCentre(view, -0.49, -0.49);
+  const [east = NaN, south = NaN] = pixelCentre(view, view.width - 0.51, view.height - 0.51);
+  const hole: Position[] = [
+    [x, y],
+    [x + length / 2, y + thickness],
+    [x + length, y],
+    [x, y],
+  ];
+  return polygons.map((rings) =>
+    new Shape([rings]).place([x, south, east, y + thickness]) === 'inside' ? [...rings, hole] : rings,
+  );
+}
