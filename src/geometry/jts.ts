@@ -2,6 +2,8 @@ import 'jsts/org/locationtech/jts/monkey.js';
 import type { Geometry, Position } from 'geojson';
 import GeometryFactory from 'jsts/org/locationtech/jts/geom/GeometryFactory.js';
 import GeoJSONReader from 'jsts/org/locationtech/jts/io/GeoJSONReader.js';
+import BufferOp from 'jsts/org/locationtech/jts/operation/buffer/BufferOp.js';
+import BufferParameters from 'jsts/org/locationtech/jts/operation/buffer/BufferParameters.js';
 import SnapIfNeededOverlayOp from 'jsts/org/locationtech/jts/operation/overlay/snap/SnapIfNeededOverlayOp.js';
 import Polygonizer from 'jsts/org/locationtech/jts/operation/polygonize/Polygonizer.js';
 import type { Polygons } from './model.js';
@@ -69,6 +71,12 @@ export function overlay(operation: Overlay, a: Geometry, b: Geometry): Jts {
     }
   }
   return SnapIfNeededOverlayOp[operation](toJts(a), toJts(moved)) as Jts;
+}
+
+/** Moves the outline inwards. Corners stay corners, so that the result has no more vertices than it needs. */
+export function shrink(polygons: Polygons, by: number): Polygons {
+  const corners = new BufferParameters(1, BufferParameters.CAP_FLAT, BufferParameters.JOIN_MITRE, 2);
+  return polygonsIn(BufferOp.bufferOp(polygonsToJts(polygons), -by, corners) as Jts);
 }
 
 /** The faces into which a ring, which may cross itself, cuts the plane. */

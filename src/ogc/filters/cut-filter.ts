@@ -1,16 +1,6 @@
 import type { Geometry, Position } from 'geojson';
 import type { LayerDetail } from '../../catalog/model.js';
-import {
-  allOf,
-  anyOf,
-  attribute,
-  call,
-  compare,
-  exclude,
-  intersects,
-  not,
-  spatial,
-} from '../../filter/build.js';
+import { allOf, anyOf, attribute, call, exclude, intersects, not, spatial } from '../../filter/build.js';
 import type { Expression, Filter, GeometryLiteral, Predicate } from '../../filter/model.js';
 import { attributesOf, mapLeaves, mapPredicates } from '../../filter/walk.js';
 import { clipGeometry } from '../../geometry/clip.js';
@@ -22,27 +12,7 @@ import { boxPolygon } from '../../geometry/positions.js';
 import { CrsError } from '../../geometry/transform.js';
 import type { Cut } from '../output/view.js';
 import { areaFilter } from './read-filter.js';
-import { asFunctions, dimensionOf, number, relates } from './relations.js';
-
-/**
- * The features of which a cut leaves something. One that only touches the area must be left out upstream,
- * since counts and pages are fixed before its geometry is seen.
- */
-export function survivorsOf(cut: Cut, detail: LayerDetail): Filter {
-  const clip = clipLiteral(cut, detail);
-  const whole = cut.area && areaFilter(cut.area, detail);
-  if (!clip) return whole ?? exclude;
-  const geometry = attribute(cut.defaultGeometry);
-  const type = detail.attributes.find(({ name }) => name === cut.defaultGeometry)?.geometryType ?? '';
-  const meets = spatial('Intersects', geometry, clip);
-  if (type.endsWith('Point')) return anyOf(whole, meets);
-  // A line along the edge, or a point on it, touches the area and yet lies in it.
-  const onEdge = /Polygon|Surface/.test(type) ? exclude : relates(geometry, clip, '*1*******');
-  const isPoint = /Polygon|Surface|Line|Curve/.test(type)
-    ? exclude
-    : compare(dimensionOf(geometry), '=', number(0));
-  return anyOf(whole, allOf(meets, anyOf(not(spatial('Touches', geometry, clip)), onEdge, isPoint)));
-}
+import { asFunctions } from './relations.js';
 
 /** Makes a client's filter ask about the part of each geometry that the caller sees, and nothing else. */
 export function onVisibleParts(filter: Filter, cut: Cut, detail: LayerDetail): Filter {

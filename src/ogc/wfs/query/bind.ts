@@ -29,7 +29,7 @@ function limitQuery(query: Selection, type: FeatureType, frame: Frame): BoundQue
   const selection = bindSelection(query, visibleSchemaOf(type), frame.version, type.layer.qualifiedName);
   const asked = { ...selection, aliases: [], types: [type] } as const;
   const filter = within(
-    rowFilterOf(type, view, asked.filter),
+    rowFilterOf(type, asked.filter),
     view.cut ? onVisibleParts(asked.filter, view.cut, type.detail) : asked.filter,
   );
   const wanted = fetchedAttributes(type, view, asked.propertyNames);

@@ -35,7 +35,7 @@ export function bindJoin(query: Query, types: TypedQuery['types'], frame: Frame)
 
   const read = attributesOf(asked.filter);
   const rowFilters = sides.map(({ type, alias, view }) => {
-    const rows = rowFilterOf(type, view);
+    const rows = rowFilterOf(type);
     const readsCut = [...(view.cut?.geometries.keys() ?? [])].some((name) => read.has(`${alias}/${name}`));
     // The sides are filtered apart, so a computation over both cannot be shielded.
     const probesHiddenRows = rows.kind !== 'include' && mayFail(asked.filter);

@@ -1,10 +1,8 @@
 import type { Attribute } from '../../../catalog/model.js';
-import { allOf } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
 import { attributesOf, conjunctsOf, nodesOf } from '../../../filter/walk.js';
 import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
-import { survivorsOf } from '../../filters/cut-filter.js';
-import { readFilterOf, ruleFilterOf } from '../../filters/read-filter.js';
+import { readFilterOf } from '../../filters/read-filter.js';
 import { vicinityOf } from '../../filters/vicinity.js';
 import { needsCutting, type Cut, type FeatureView } from '../../output/view.js';
 import { Refusal } from '../../refusal.js';
@@ -32,10 +30,8 @@ export function viewOf(type: FeatureType, frame: Frame): FeatureView {
 }
 
 /** The rows that the caller may read: all of them, or at least those that meet the filter `asked`. */
-export function rowFilterOf({ detail, verdict }: FeatureType, { cut }: FeatureView, asked?: Filter): Filter {
-  const near = asked && vicinityOf(asked, verdict, detail);
-  if (near || !cut) return readFilterOf(verdict, detail, near);
-  return allOf(ruleFilterOf(verdict, detail), survivorsOf(cut, detail));
+export function rowFilterOf({ detail, verdict }: FeatureType, asked?: Filter): Filter {
+  return readFilterOf(verdict, detail, asked && vicinityOf(asked, verdict, detail));
 }
 
 /** The attributes to ask the upstream for; `undefined` for all of them. */

@@ -6,7 +6,7 @@ import { areaLiteral } from '../../../geometry/literal.js';
 import type { Area } from '../../../geometry/model.js';
 import type { Action } from '../../../policy/model.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
-import { areaFilter, ruleFilterOf } from '../../filters/read-filter.js';
+import { areaFilter, areaRowsOf, ruleFilterOf } from '../../filters/read-filter.js';
 import { within } from '../../filters/shield.js';
 import type { OgcContext } from '../../model.js';
 import type { Cut } from '../../output/view.js';
@@ -66,7 +66,7 @@ export async function requireEditable(
   }
 
   const readFilter = allOf(verdicts.map((one) => ruleFilterOf(one, detail)));
-  const byArea = allOf(verdicts.map((one) => areaFilter(allowedArea(one), detail)));
+  const byArea = allOf(verdicts.map((one) => areaRowsOf(one, detail)));
   // A cut is asked for only to rewrite filters, so the frame of an answer does not matter.
   const frame = { version: '1.0.0', format: gmlFormats['1.0.0'], srsName: 'EPSG:4326' } as const;
   return {
