@@ -19,10 +19,8 @@ export interface MergedLimits {
   readonly catalogMode: CatalogMode | null;
 }
 
-type MergedDetails = Pick<
-  Decision,
-  'readFilter' | 'writeFilter' | 'attributes' | 'allowedStyles' | 'defaultStyle'
->;
+type Portrayal = Pick<Decision, 'attributes' | 'allowedStyles' | 'defaultStyle' | 'namedStyles'>;
+type MergedDetails = Portrayal & Pick<Decision, 'readFilter' | 'writeFilter'>;
 
 /** The most permissive of the allowed walks' areas and modes. */
 export function mergeLimits(limits: readonly Limit[]): MergedLimits {
@@ -38,14 +36,26 @@ export function mergeLimits(limits: readonly Limit[]): MergedLimits {
 
 /** The most permissive of the ALLOW rules' details, each kind on its own. The rules come in order. */
 export function mergeDetails(grants: readonly Entry<Rule>[]): MergedDetails {
-  const details = grants.map(({ rule }) => rule.layerDetails ?? {});
   const terms = grants.map(termsOf);
   return {
     readFilter: mergeFilters(terms.map((each) => each.readFilter)),
     writeFilter: mergeFilters(terms.map((each) => each.writeFilter)),
+    ...mergePortrayal(grants.map(({ rule }) => rule.layerDetails ?? {})),
+  };
+}
+
+/** The attributes and the styles. */
+export function mergePortrayal(details: readonly LayerDetails[]): Portrayal {
+  return {
     attributes: mergeAttributes(details),
     allowedStyles: mergeStyles(details),
     defaultStyle: details.every((each) => each.defaultStyle) ? (details[0]?.defaultStyle ?? null) : null,
+    namedStyles: [
+      ...new Set([
+        ...details.flatMap((each) => each.defaultStyle ?? []),
+        ...details.flatMap((each) => each.allowedStyles?.toSorted() ?? []),
+      ]),
+    ],
   };
 }
 

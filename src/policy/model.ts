@@ -145,6 +145,11 @@ export interface Decision {
   readonly attributes: ReadonlyMap<string, AttributeAccess> | null;
   readonly allowedStyles: readonly string[];
   readonly defaultStyle: string | null;
+  /**
+   * Every style that one of the rules names, the defaults first. Each stays the caller's, even where another
+   * role lifts the list or the default, and may read hidden attributes.
+   */
+  readonly namedStyles: readonly string[];
   /** The mode that the rules set. */
   readonly catalogMode: CatalogMode | null;
   /** The rules that decided. */

@@ -21,6 +21,7 @@ export function narrow(a: Decision, b: Decision): Decision {
         (styles) => styles.length > 0,
       ) ?? b.allowedStyles,
     defaultStyle: a.defaultStyle ?? b.defaultStyle,
+    namedStyles: a.namedStyles.filter((style) => b.namedStyles.includes(style)),
     catalogMode: strictestMode([a.catalogMode, b.catalogMode]),
     ruleIds: [...new Set([...a.ruleIds, ...b.ruleIds])],
   };

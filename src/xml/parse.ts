@@ -11,7 +11,7 @@ export interface ParseOptions {
 }
 
 type Bindings = Readonly<Record<string, string>>;
-type OpenElement = Omit<XmlElement, 'cdata'> & { readonly children: XmlNode[]; cdata?: true };
+type OpenElement = Omit<XmlElement, 'cdata'> & { readonly children: XmlNode[]; cdata?: Set<number> };
 
 const rootBindings: Bindings = Object.assign(Object.create(null) as Record<string, string>, {
   xml: 'http://www.w3.org/XML/1998/namespace',
@@ -58,8 +58,8 @@ export function parseXml(text: string, options: ParseOptions = {}): XmlElement {
   parser.on('cdata', (content) => {
     const parent = open.at(-1);
     if (!parent) return;
+    (parent.cdata ??= new Set()).add(parent.children.length);
     parent.children.push(content);
-    parent.cdata = true;
   });
 
   // Editors and templates leave blank lines before the declaration.

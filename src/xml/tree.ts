@@ -11,8 +11,8 @@ export interface XmlElement {
   readonly namespaces: Readonly<Record<string, string>>;
   readonly children: readonly XmlNode[];
   readonly position: TextPosition;
-  /** Set when it holds a CDATA section, whose text GeoServer does not trim. */
-  readonly cdata?: true;
+  /** The indexes of the children that are CDATA sections, if any are. GeoServer does not trim their text. */
+  readonly cdata?: ReadonlySet<number>;
 }
 
 export type XmlNode = XmlElement | string;

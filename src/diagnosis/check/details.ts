@@ -10,6 +10,7 @@ import {
   type Styling,
   stylingOf,
 } from '../../ogc/wms/layers/styles.js';
+import { mergePortrayal } from '../../policy/merge.js';
 import type { Rule } from '../../policy/model.js';
 import type { Entry } from '../../policy/rules/rule-list.js';
 import { parseTerms } from '../../policy/terms.js';
@@ -32,11 +33,9 @@ export async function checkDetails(
   findings: Findings,
 ): Promise<void> {
   const { layer, detail } = described;
-  const { attributes, allowedStyles = [], defaultStyle = null } = entry.rule.layerDetails ?? {};
   const report: Report = (level, code, message) =>
     findings.add(level, code, `Rule ${entry.id} ${message}`, [entry.id]);
-  const accesses = attributes ? new Map(attributes.map(({ name, access }) => [name, access])) : null;
-  const verdict = { ...unrestrictedVerdict, attributes: accesses, allowedStyles, defaultStyle };
+  const verdict = { ...unrestrictedVerdict, ...mergePortrayal([entry.rule.layerDetails ?? {}]) };
   const styling = stylingOf(layer, verdict, detail);
   if (detail.type === 'vector') {
     checkFilters(entry, described, report);
@@ -88,8 +87,7 @@ async function checkStyles(
   { layer, detail, catalog }: Described,
   report: Report,
 ): Promise<void> {
-  const { allowedStyles, defaultStyle } = styling.verdict;
-  const named = [...allowedStyles, ...(defaultStyle === null ? [] : [defaultStyle])];
+  const named = styling.verdict.namedStyles;
   const styles = new Set([...styling.attached, ...named.map((style) => fullStyleName(style, styling))]);
   const hidden = hiddenAttributes(detail, styling.verdict).filter((name) => name !== detail.geometry);
   for (const style of styles) {

@@ -1,5 +1,5 @@
-import { describe, expect, test } from 'vitest';
-import { boxes, useLive } from '../support/index.js';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { boxes, boxWkt, useLive } from '../support/index.js';
 import { allow, allowAll, limit } from '../support/rules.js';
 import {
   catalogs,
@@ -8,6 +8,7 @@ import {
   expectSameBytes,
   map,
   meets,
+  pixelsOf,
   showing,
   type Query,
 } from './support.js';
@@ -23,10 +24,31 @@ const red =
 const where = (attribute: string, value: string) =>
   `<ogc:Filter><ogc:PropertyIsEqualTo><ogc:PropertyName>${attribute}</ogc:PropertyName><ogc:Literal>${value}</ogc:Literal></ogc:PropertyIsEqualTo></ogc:Filter>`;
 
+/** One rule for one layer. `rule` has no prefixes on the elements of the symbology. */
+function styled(layer: string, version: string, rule: string, transformation = '') {
+  const isOld = version === '1.0.0';
+  const inner = `<FeatureTypeStyle>${transformation}<Rule>${rule}</Rule></FeatureTypeStyle>`;
+  const symbology = `http://www.opengis.net/${isOld ? 'sld' : 'se'}`;
+  return (
+    `<sld:StyledLayerDescriptor version="${version}" xmlns="${symbology}" xmlns:sld="http://www.opengis.net/sld" xmlns:ogc="http://www.opengis.net/ogc">` +
+    `<sld:NamedLayer><Name>${layer}</Name><sld:UserStyle>${isOld ? inner : inner.replaceAll('CssP', 'SvgP')}</sld:UserStyle></sld:NamedLayer></sld:StyledLayerDescriptor>`
+  );
+}
+const versions = ['1.0.0', '1.1.0'];
+const property = (name: string) => `<ogc:PropertyName>${name}</ogc:PropertyName>`;
+const literal = (value: string | number) => `<ogc:Literal>${value}</ogc:Literal>`;
+const call = (name: string, ...args: string[]) =>
+  `<ogc:Function name="${name}">${args.join('')}</ogc:Function>`;
+const process = (name: string, parameters: Record<string, string>) =>
+  `<Transformation>${call(name, ...Object.entries(parameters).map(([key, value]) => call('parameter', literal(key), value)))}</Transformation>`;
+const square = (more = '') =>
+  `<Graphic><Mark><WellKnownName>square</WellKnownName><Fill/></Mark><Size>8</Size>${more}</Graphic>`;
+
 describe.each(catalogs)('with the %s catalog', (catalog) => {
   const live = useLive(import.meta.url, { catalog });
   const proxied = (params: Query, path = '/wms') => live.fetch(path, { params: map({ layers, ...params }) });
   const direct = (params: Query) => live.direct('/wms', { params: map({ layers, ...params }) });
+  beforeAll(() => live.addUser('both', ['FIRST', 'SECOND']));
   const legend = (params: Query) => ({
     params: {
       service: 'WMS',
@@ -161,5 +183,180 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
       exceptionOf(await proxied({ layers: undefined, sld_body: sld(red).replace(layers, 'demo:wells') }))
         .code,
     ).toBe('LayerNotDefined');
+  });
+
+  test.each([
+    [{ defaultStyle: 'parcels_owner' }, {}],
+    [{ allowedStyles: ['parcels_owner'] }, {}],
+    [
+      { defaultStyle: 'parcels_owner', allowedStyles: ['parcels_zone'] },
+      { allowedStyles: ['parcels_plain'] },
+    ],
+    [{ defaultStyle: 'parcels_owner' }, { defaultStyle: 'parcels_zone' }],
+  ])('keeps the style of a role with %j beside a role with %j', async (first, second) => {
+    await live.setRules(
+      allow(layers, { ...withoutOwner, ...second }, 'SECOND'),
+      allow(layers, { ...withoutOwner, ...first }, 'FIRST'),
+    );
+    const asBoth = (styles: string) => live.fetch('/wms', { as: 'both', params: map({ layers, styles }) });
+    expectSameBytes(await asBoth('parcels_owner'), await direct({ styles: 'parcels_owner' }));
+    expect(exceptionOf(await asBoth('parcels_labels')).code).toBe('StyleNotDefined');
+  });
+
+  test("draws a role's default where the other role cannot use the layer's", async () => {
+    await live.setRules(
+      allow(layers, { ...showing('zone'), defaultStyle: 'parcels_zone' }, 'FIRST'),
+      allow(layers, showing('zone'), 'SECOND'),
+    );
+    expectSameBytes(
+      await live.fetch('/wms', { as: 'both', params: map({ layers }) }),
+      await direct({ styles: 'parcels_zone' }),
+    );
+  });
+});
+
+describe("a client's style", () => {
+  const live = useLive(import.meta.url, { catalog: 'rest' });
+  const proxied = (params: Query) => live.fetch('/wms', { params: map(params) });
+  const direct = (params: Query) => live.direct('/wms', { params: map(params) });
+  const isDrawn = async (reply) =>
+    (await pixelsOf(reply)).data.some((value, at) => at % 4 === 3 && value > 0);
+
+  describe.each(versions)('in version %s', (version) => {
+    const gml = 'xmlns:gml="http://www.opengis.net/gml" srsName="EPSG:4326"';
+    const box =
+      version === '1.0.0'
+        ? `<gml:Box ${gml}><gml:coordinates>10,45.5 11,46</gml:coordinates></gml:Box>`
+        : `<gml:Envelope ${gml}><gml:lowerCorner>10 45.5</gml:lowerCorner><gml:upperCorner>11 46</gml:upperCorner></gml:Envelope>`;
+
+    test.each([
+      `<ogc:Filter><ogc:PropertyIsNotEqualTo>${property('zone')}${literal(2)}</ogc:PropertyIsNotEqualTo></ogc:Filter>${red}`,
+      `<ogc:Filter><ogc:PropertyIsLike wildCard="*" singleChar="." escapeChar="!">${property('name')}${literal('*r.ha*')}</ogc:PropertyIsLike></ogc:Filter>${red}`,
+      `<ogc:Filter><ogc:FeatureId fid="parcels.1"/><ogc:FeatureId fid="parcels.4"/></ogc:Filter>${red}`,
+      `<ogc:Filter><ogc:BBOX>${property('geom')}${box}</ogc:BBOX></ogc:Filter>${red}`,
+      `<TextSymbolizer><Label>\n ${property('zone')}<![CDATA[\n]]>\n ${call('env', literal('unit'))}${literal(' of ')}9</Label><Fill/><VendorOption name="goodnessOfFit">0</VendorOption></TextSymbolizer>`,
+      `<PointSymbolizer>${square(`<Rotation><ogc:Mul>${property('zone')}${literal(15)}</ogc:Mul></Rotation>`)}</PointSymbolizer>`,
+    ])('draws what GeoServer draws for %s', async (rule) => {
+      await live.setRules(allow(layers, { ...withoutOwner, cqlFilterRead: 'price < 200' }));
+      const params = { sld_body: styled(layers, version, rule), env: 'unit:ha' };
+      const expected = await direct({ ...params, cql_filter: 'price < 200' });
+      expectSameBytes(await proxied(params), expected);
+      expect(await isDrawn(expected)).toBe(true);
+    });
+
+    // Each view lies far inside the area, where GeoServer is handed whole features.
+    test.each([
+      [layers, `<PointSymbolizer>@${square()}</PointSymbolizer>`, '11.89,45.2425,11.91,45.2575'],
+      [
+        layers,
+        `<PointSymbolizer>@${square('<AnchorPoint><AnchorPointX>6</AnchorPointX><AnchorPointY>-3</AnchorPointY></AnchorPoint>')}</PointSymbolizer>`,
+        '11.89,45.2425,11.91,45.2575',
+      ],
+      ['demo:roads', `<PointSymbolizer>@${square()}</PointSymbolizer>`, '10.96,45.2,11.04,45.26'],
+      [
+        'demo:roads',
+        `<LineSymbolizer><Geometry>${call('offset', '@@', literal(-0.1), literal(0.1))}</Geometry><Stroke/></LineSymbolizer>`,
+        '11.86,45.31,11.94,45.36',
+      ],
+    ])('draws only from the visible part of %s with %s', async (layer, symbolizer, bbox) => {
+      await live.setRules(limit(layer, boxes.field, 'CLIP'), allowAll);
+      const drawing = (geometry?: string) => ({
+        bbox,
+        buffer: 200,
+        sld_body: styled(
+          layer,
+          version,
+          symbolizer
+            .replace('@@', geometry ?? property('geom'))
+            .replace('@', geometry ? `<Geometry>${geometry}</Geometry>` : ''),
+        ),
+      });
+      const expected = await direct(
+        drawing(call('intersection', property('geom'), literal(boxWkt(boxes.field)))),
+      );
+      const [shown, whole] = [
+        await pixelsOf(await proxied(drawing())),
+        await pixelsOf(await direct(drawing())),
+      ];
+      expect(shown.data.equals((await pixelsOf(expected)).data)).toBe(true);
+      expect(shown.data.equals(whole.data)).toBe(false);
+    });
+
+    test.each(['<Transformation/>', process('vec:PointStacker', { data: '', cellSize: literal(5) })])(
+      'cannot compute on hidden rows behind %s',
+      async (transformation) => {
+        await live.setRules(allow('edit:springs', { cqlFilterRead: 'zone = 1 OR zone = 3' }));
+        const answer = async (depth: number) => {
+          const filter = `<ogc:Filter><ogc:PropertyIsGreaterThan><ogc:Div>${literal(1)}<ogc:Sub>${property('depth')}${literal(depth)}</ogc:Sub></ogc:Div>${literal(-5)}</ogc:PropertyIsGreaterThan></ogc:Filter>`;
+          const rule = `${filter}<PointSymbolizer>${square()}</PointSymbolizer>`;
+          return exceptionOf(
+            await proxied({ sld_body: styled('edit:springs', version, rule, transformation) }),
+          );
+        };
+        expect((await answer(30)).message).toContain('cannot compute with attributes');
+        expect(await answer(30)).toEqual(await answer(31));
+      },
+    );
+
+    test("cannot print a mosaic's filter", async () => {
+      await live.setRules(allow('demo:scenes', { cqlFilterRead: "location = 'west.tif'" }));
+      const printed = call('litem', property('params'), literal(1));
+      for (const rule of [
+        `<TextSymbolizer><Label>${printed}</Label></TextSymbolizer>`,
+        `<RasterSymbolizer><Opacity>${call('strLength', printed)}</Opacity></RasterSymbolizer>`,
+      ]) {
+        expect(exceptionOf(await proxied({ sld_body: styled('demo:scenes', version, rule) })).locator).toBe(
+          'SLD_BODY',
+        );
+      }
+      const sld_body = styled(
+        'demo:scenes',
+        version,
+        `<RasterSymbolizer><Geometry>${property('grid')}</Geometry></RasterSymbolizer>`,
+      );
+      expectSameBytes(
+        await proxied({ sld_body }),
+        await direct({ sld_body, cql_filter: "location = 'west.tif'" }),
+      );
+    });
+
+    test('labels the visible part of a projected layer', async () => {
+      await live.setRules(limit('demo:fields_utm', boxes.field, 'CLIP'), allowAll);
+      const label = `<TextSymbolizer><Label>${call('round', call('Area', property('geom')))}</Label></TextSymbolizer>`;
+      const rule = where('name', 'Edge Field') + label;
+      const params = { bbox: '11.74,45.1,11.98,45.28', sld_body: styled('demo:fields_utm', version, rule) };
+      const [shown, whole] = [await proxied(params), await direct(params)];
+      expect(await isDrawn(shown)).toBe(true);
+      expect((await pixelsOf(shown)).data.equals((await pixelsOf(whole)).data)).toBe(false);
+    });
+  });
+
+  test('cannot name the geometry in an element that only SE 1.1 reads', async () => {
+    await live.setRules(limit(layers, boxes.field, 'CLIP'), allowAll);
+    const moved = call('offset', '<Geometry>geom</Geometry>', literal(-1), literal(0));
+    const rule = `<PolygonSymbolizer><Geometry>${moved}</Geometry><Fill/></PolygonSymbolizer>`;
+    expect(exceptionOf(await proxied({ sld_body: styled(layers, '1.1.0', rule) })).message).toContain(
+      'Geometry is not an expression',
+    );
+  });
+
+  test("keeps a rule's box when a transformation widens the query", async () => {
+    const cql_filter = 'BBOX(the_geom, 10, 45.5, 11, 46)';
+    await live.setRules(allow('demo:wells', { cqlFilterRead: cql_filter }));
+    const heatmap = process('vec:Heatmap', {
+      data: '',
+      weightAttr: literal('depth'),
+      radiusPixels: literal(40),
+      outputBBOX: call('env', literal('wms_bbox')),
+      outputWidth: call('env', literal('wms_width')),
+      outputHeight: call('env', literal('wms_height')),
+    });
+    const sld_body = styled('demo:wells', '1.0.0', '<RasterSymbolizer/>', heatmap);
+    expectSameBytes(await proxied({ sld_body }), await direct({ sld_body, featureid: 'wells.1,wells.2' }));
+  });
+
+  test('cannot bring an expression in through ENV', async () => {
+    await live.setRules(allow(layers, withoutOwner));
+    expect(exceptionOf(await proxied({ layers, env: 'mark:$\\{owner}' })).locator).toBe('ENV');
   });
 });

@@ -16,6 +16,7 @@ const vector: LayerDetail = {
     { name: 'owner', type: 'string', mandatory: false },
   ],
   geometry: 'geom',
+  srid: 4326,
   styles: [],
   queryable: true,
   dimensions: new Map(),
@@ -49,8 +50,14 @@ const font = (family: string) =>
   label('a', `<Font><CssParameter name="font-family">${family}</CssParameter></Font>`);
 const transformed = (process: string, weight = literal('owner')) =>
   style(
-    `<Transformation>${call(process, call('parameter', literal('weightAttr'), weight))}</Transformation><Rule>${name('count')}</Rule>`,
+    `<Transformation>${call(process, call('parameter', literal('weightAttr'), weight))}</Transformation><Rule><TextSymbolizer><Label>${name('count')}</Label></TextSymbolizer></Rule>`,
   );
+const line = (content: string) => rule(`<LineSymbolizer>${content}</LineSymbolizer>`);
+const stroke = (setting: string, value: string) =>
+  line(`<Stroke><CssParameter name="${setting}">${value}</CssParameter></Stroke>`);
+const colours = (entry: string) =>
+  rule(`<RasterSymbolizer><ColorMap><ColorMapEntry ${entry}/></ColorMap></RasterSymbolizer>`);
+const written = { zone: '<ogc:PropertyName>zone</ogc:PropertyName>' };
 
 const rebuilt = (xml: string, limits: Partial<Verdict> = {}, detail = vector) =>
   rebuildStyle(parseXml(xml), { version: '1.0.0', detail, verdict: { ...unrestrictedVerdict, ...limits } })
@@ -58,10 +65,33 @@ const rebuilt = (xml: string, limits: Partial<Verdict> = {}, detail = vector) =>
 
 describe("a client's style", () => {
   test('is written anew, with plain names and known attributes alone', () => {
-    const xml = `<s:UserStyle xmlns:s="urn:x" xml:base="http://elsewhere.invalid/"><!-- a --><s:Label>${name(' demo:zone[1] ')}<![CDATA[<&]]></s:Label></s:UserStyle>`;
-    expect(rebuilt(xml, hiding)).toBe(
-      '<UserStyle><Label><ogc:PropertyName>zone</ogc:PropertyName>&lt;&amp;</Label></UserStyle>',
-    );
+    const xml = label(`${name(' demo:zone[1] ')}<!-- a --><![CDATA[ <&]]>`)
+      .replace('<UserStyle>', '<UserStyle xmlns:s="urn:x" xml:base="http://elsewhere.invalid/">')
+      .replaceAll('Label', 's:LABEL');
+    expect(rebuilt(xml, hiding)).toBe(label(`${written.zone}<![CDATA[ <&]]>`));
+  });
+
+  test.each([
+    ['an element in the wrong place', rule(name('owner') + '<Label>a</Label>'), style('<Rule/>')],
+    ['an unknown element', style('<Rule><Unknown><Rule/></Unknown></Rule>'), style('<Rule/>')],
+    ['an empty filter', rule('<Filter> </Filter>'), style('<Rule/>')],
+    [
+      'an unknown option',
+      style('<VendorOption name="colourBy">owner</VendorOption><Rule/>'),
+      style('<Rule/>'),
+    ],
+    [
+      'all but the last of a kind',
+      label(name('owner'), `<Label>${name('zone')}</Label>`),
+      label(written.zone),
+    ],
+    [
+      'a URL that a mark stands in for',
+      graphic('<ExternalGraphic><OnlineResource xlink:href="/a.svg"/></ExternalGraphic><Mark/>'),
+      graphic('<Mark/>'),
+    ],
+  ])('loses %s', (_, xml, left) => {
+    expect(rebuilt(xml, hiding)).toBe(left);
   });
 
   test.each([
@@ -69,7 +99,9 @@ describe("a client's style", () => {
     mark('shape://slash'),
     mark('ttf://Wingdings#0xF054'),
     icon('icons/pin.png'),
+    icon('pin.svg?fill=%23ff0000'),
     font('DejaVu Sans'),
+    colours(`quantity="\${env('low', 3)}"`),
     label(call('env', literal('text'), name('zone'))),
     transformed('vec:Heatmap'),
   ])('may be %s', (xml) => {
@@ -92,12 +124,18 @@ describe("a client's style", () => {
       ),
       /inline/,
     ],
-    [label(call('property', literal('owner'))), /function property/],
-    [label(call('querySingle', literal('demo:wells'))), /function querysingle/],
+    [graphic('<Mark><OnlineResource xlink:href="ttf:///a.ttf"/></Mark>'), /mark/],
+    [label(call('querySingle', literal('demo:wells'))), /function querySingle/],
     [label(call('gs:GetFullCoverage')), /function/],
     [transformed('gs:GetFullCoverage'), /transformation/],
-    [rule('<ColorMapEntry color="${env(\'a\')}"/>'), /embedded/],
-    [rule('<propertyname>owner</propertyname>'), /element propertyname/],
+    [
+      transformed('vec:Heatmap', literal("querySingle('demo:wells', 'depth', 'INCLUDE')")),
+      /Illegal property/,
+    ],
+    [transformed('vec:Heatmap', call('env', literal('a'))), /Illegal property/],
+    [colours('label="${querySingle(\'demo:wells\')}"'), /embedded/],
+    [label('<propertyname>owner</propertyname>'), /not an expression/],
+    [label(call('strTrim', '<Geometry>owner</Geometry>')), /not an expression/],
   ])('may never be %s', (xml, reason) => {
     expect(() => rebuilt(xml)).toThrow(reason);
   });
@@ -106,31 +144,68 @@ describe("a client's style", () => {
     label(name('owner')),
     label(name('demo:owner')),
     label(name('./owner')),
+    label(call('property', literal('owner'))),
     style('<VendorOption name="sortBy">zone, owner D</VendorOption>'),
     transformed('vec:Heatmap'),
   ])('may not read a hidden attribute as %s', (xml) => {
-    expect(() => rebuilt(xml, hiding)).toThrow(/no attribute|transformations/);
+    expect(() => rebuilt(xml, hiding)).toThrow(/Illegal property name|cannot sort|transformations/);
   });
 
   test.each([
-    rule(
-      `<LineSymbolizer><Geometry>${call('offset', name('geom'), literal('5'), literal('0'))}</Geometry></LineSymbolizer>`,
-    ),
-    rule(
-      `<LineSymbolizer><Geometry>${call('offset', call('geometry'), literal('5'), literal('0'))}</Geometry></LineSymbolizer>`,
-    ),
-    label(name('geom')),
-    label(call('boundedBy')),
-    rule('<Filter><BBOX><Box><coordinates>0,0 1,1</coordinates></Box></BBOX></Filter>'),
-    rule('<LineSymbolizer><PerpendicularOffset>400</PerpendicularOffset></LineSymbolizer>'),
+    line(`<Geometry>${call('offset', name('geom'), literal('5'), literal('0'))}</Geometry>`),
+    line(`<Geometry>${call('offset', call('geometry'), literal('5'), literal('0'))}</Geometry>`),
+    line(`<Geometry>${name('')}</Geometry>`),
+    line('<Geometry/><PerpendicularOffset>400</PerpendicularOffset>'),
     rule('<LineSymbolizer uom="http://www.opengeospatial.org/se/units/metre"/>'),
-    rule(
-      `<LineSymbolizer><Stroke><CssParameter name="stroke-width">${name('zone')}</CssParameter></Stroke></LineSymbolizer>`,
-    ),
+    stroke('stroke-width', name('zone')),
+    stroke('stroke-width', '400'),
+    stroke('width', '400'),
+    stroke('stroke-dasharray', '4 4'),
+    stroke('stroke', call('Recode', call('area', call('boundedBy')))),
+    rule('<PolygonSymbolizer/>'),
+    mark('wkt://LINESTRING(0 0, 90 90)'),
+    label(name('geom')),
+  ])('gets only the visible part of a clipped shape in %s', (xml) => {
+    const geometry = '<ogc:PropertyName>geom</ogc:PropertyName>';
+    const part = `<ogc:Function name="intersection">${geometry}<ogc:Function name="geomFromWKT">`;
+    const cut = rebuilt(xml, { clipArea: area });
+    expect(cut).toContain(part);
+    expect(cut.replaceAll(part, '')).not.toContain(geometry);
+    expect(rebuilt(xml, { area })).not.toContain(part);
+  });
+
+  test('draws a thin, solid line along the whole shape', () => {
+    expect(rebuilt(stroke('stroke-width', '3'), { clipArea: area })).toBe(stroke('stroke-width', '3'));
+  });
+
+  test.each([
+    rule('<Filter><BBOX><Box><coordinates>0,0 1,1</coordinates></Box></BBOX></Filter>'),
+    rule(`<Filter><PropertyIsLike>${name('')}${literal('*7*')}</PropertyIsLike></Filter>`),
+    style('<VendorOption name="sortBy">geom</VendorOption>'),
     transformed('vec:Heatmap'),
-  ])('may not bring what a clip removes into view as %s', (xml) => {
+  ])('may not ask the store about a clipped shape as %s', (xml) => {
     expect(() => rebuilt(xml, { area })).not.toThrow();
-    expect(() => rebuilt(xml, { clipArea: area })).toThrow(/this layer/);
+    expect(() => rebuilt(xml, { clipArea: area })).toThrow(/this layer|cannot sort/);
+  });
+
+  test('may not repeat the outline of an area without end', () => {
+    const ring = Array.from({ length: 2000 }, (_, at) => `${Math.cos(at / 320)} ${Math.sin(at / 320)}`);
+    const clipArea = parseArea(`POLYGON ((${ring.join()}, ${ring[0]}))`);
+    expect(() => rebuilt(rule('<PointSymbolizer/>'.repeat(600)), { clipArea })).toThrow(/too many/);
+  });
+
+  test.each([name('params'), name('grid'), call('geometry'), call('property', call('env', literal('a')))])(
+    'may read %s of a raster only with no limit',
+    (content) => {
+      const xml = rule(`<RasterSymbolizer><Opacity>${content}</Opacity></RasterSymbolizer>`);
+      expect(() => rebuilt(xml, {}, raster)).not.toThrow();
+      expect(() => rebuilt(xml, { area }, raster)).toThrow(/Illegal property|no geometry|function property/);
+    },
+  );
+
+  test("may not print GeoServer's user under a limit", () => {
+    expect(() => rebuilt(label(call('env', literal('gsuser'))), hiding)).toThrow(/env/);
+    expect(() => rebuilt(label(call('env', name('zone'))), hiding)).toThrow(/env/);
   });
 
   test('may not transform a raster that has an area', () => {

@@ -3,6 +3,7 @@ import { bindFilter, bindRuleFilter, resolveAttribute } from '../../../filter/bi
 import type { Filter } from '../../../filter/model.js';
 import { attributesOf } from '../../../filter/walk.js';
 import { lonLatSrid } from '../../../geometry/crs.js';
+import { InputError } from '../../../text/input-error.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
 import { granules, requireFilterable } from '../../filters/granules.js';
 import type { Verdict } from '../../model.js';
@@ -53,17 +54,30 @@ export function sortByOf(
   { request: { sortBy = [] }, verdict }: Member,
   layer: LayerDetail,
 ): string | undefined {
-  if (sortBy.length === 0) return undefined;
-  const names = sortBy.map(({ attribute }) => attribute);
-  const detail = layer.type === 'vector' ? layer : granules(layer, names);
+  return sortBy.length === 0 ? undefined : readParameter('sortBy', () => sortOrder(sortBy, layer, verdict));
+}
+
+/**
+ * With `anyName`, for features whose attributes the catalog does not know.
+ * @throws InputError
+ */
+export function sortOrder(
+  keys: readonly SortKey[],
+  layer: LayerDetail,
+  verdict: Verdict,
+  anyName = false,
+): string {
+  const names = keys.map(({ attribute }) => attribute);
+  const detail = layer.type === 'vector' && !anyName ? layer : granules(layer, names);
+  // A database can sort by shape, and would do so by the whole of it.
+  const shapes = cutOf(verdict, layer)?.geometries;
+  const readable = (name: string): boolean => canRead(verdict, name) && !shapes?.has(name);
   const printed = ({ attribute, descending }: SortKey): string => {
-    const name = resolveAttribute(attribute, { detail, readable: (name) => canRead(verdict, name) })?.name;
-    if (name === undefined || /[\s,()]/.test(name)) {
-      throw invalidParameter('sortBy', `cannot sort by ${attribute}`);
-    }
+    const name = resolveAttribute(attribute, { detail, readable })?.name;
+    if (name === undefined || /[\s,()]/.test(name)) throw new InputError(`cannot sort by ${attribute}`);
     return `${name} ${descending ? 'D' : 'A'}`;
   };
-  return sortBy.map(printed).join(',');
+  return keys.map(printed).join(',');
 }
 
 /** A dimension is a filter on its attributes. */

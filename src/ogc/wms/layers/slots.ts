@@ -4,6 +4,7 @@ import { allowedArea } from '../../../geometry/combine.js';
 import type { Action } from '../../../policy/model.js';
 import { shielded } from '../../filters/shield.js';
 import type { OgcContext } from '../../model.js';
+import { invalidParameter } from '../../refusal.js';
 import { isUnlimited, limitsRows, limitsStyles } from '../../verdict.js';
 import type { ClientSld, Member, Slot, UpstreamParams } from '../model.js';
 import { invalidSld, styleFrom } from '../sld/read.js';
@@ -11,6 +12,7 @@ import { rebuildStyle } from '../sld/rebuild.js';
 import { checkDimensions, clientFilterOf, memberRuleFilter, sortByOf, withinClip } from './filters.js';
 import {
   chooseStyle,
+  fallbackStyle,
   mayUseStyle,
   noSuchStyle,
   seesGeometry,
@@ -51,6 +53,10 @@ export async function slotOf(asked: Member, drawing: Drawing, context: OgcContex
   }
   const detail = await context.catalog.describe(layer);
   checkDimensions(detail, verdict, drawing.options);
+  // A style may use a variable where GeoServer runs `${…}` as CQL.
+  if ((request.userStyle || !isUnlimited(verdict)) && /\$\\*\{/.test(drawing.options.ENV ?? '')) {
+    throw invalidParameter('ENV', 'embedded expressions are not accepted');
+  }
   const look = request.userStyle
     ? clientLook(member, detail, drawing)
     : await publishedLook(member, detail, drawing, context);
@@ -117,13 +123,12 @@ async function publishedLook(
   const styling = stylingOf(layer, verdict, detail);
   const style = chooseStyle(member.style, styling, context);
   const drawn = style ?? detail.defaultStyle ?? '';
-  if (
-    !(await mayUseStyle(
-      drawn,
-      { styling, detail, hasEnv: drawing.options.ENV !== undefined },
-      context.catalog,
-    ))
-  ) {
+  const use = { styling, detail, hasEnv: drawing.options.ENV !== undefined };
+  if (!(await mayUseStyle(drawn, use, context.catalog))) {
+    const fallback = member.style === undefined ? fallbackStyle(drawn, styling) : undefined;
+    if (fallback !== undefined && (await mayUseStyle(fallback, use, context.catalog))) {
+      return { style: fallback, keepsStyle: false };
+    }
     const { neutralStyle } = drawing;
     if (!neutralStyle || member.request.style !== undefined || !seesGeometry(detail, verdict)) {
       throw styleUnavailable(drawn, layer);

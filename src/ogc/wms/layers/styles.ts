@@ -38,9 +38,7 @@ export function fullStyleName(name: string, { layer, attached }: Styling): strin
 
 /** Whether a rule names it, as allowed or as the default. Such a style may read hidden attributes. */
 export function isNamedByRule(style: string, styling: Styling): boolean {
-  const { allowedStyles, defaultStyle } = styling.verdict;
-  const matches = (name: string): boolean => fullStyleName(name, styling) === style;
-  return allowedStyles.some(matches) || (defaultStyle !== null && matches(defaultStyle));
+  return styling.verdict.namedStyles.some((name) => fullStyleName(name, styling) === style);
 }
 
 export function isAllowedStyle(style: string, styling: Styling): boolean {
@@ -55,6 +53,12 @@ export function substituteStyle(styling: Styling): string | undefined {
   const substitute = defaultStyle ?? (keepsOwn ? undefined : allowedStyles.toSorted()[0]);
   const name = substitute === undefined ? undefined : fullStyleName(substitute, styling);
   return name === own ? undefined : name;
+}
+
+/** What the roles that name styles get, where another role has lifted their default and cannot use the layer's. */
+export function fallbackStyle(refused: string, styling: Styling): string | undefined {
+  const [name] = styling.verdict.namedStyles;
+  return name === undefined || isNamedByRule(refused, styling) ? undefined : fullStyleName(name, styling);
 }
 
 /** Applies the allowed list and the default. A style that is not allowed looks like one that does not exist. */
