@@ -33,6 +33,8 @@ export interface Verdict extends Decision {
   readonly writable: boolean;
   /** How a refusal looks: the rules' mode, else the global one. */
   readonly mode: CatalogMode;
+  /** Where a feature may be put, if that differs from where the caller may look. `null` for anywhere. */
+  readonly writeArea?: Decision['area'];
 }
 
 /** What one caller may do, under one revision of the policy. */

@@ -10,6 +10,7 @@ import { type Subject, subjectOf } from '../../policy/subject.js';
 import { addTo, remember } from '../../util/maps.js';
 import type { Access, Verdict } from '../model.js';
 import { Challenge } from '../refusal.js';
+import { followsGetFeature, getFeature, withinReading } from './reading.js';
 import { unrestrictedVerdict, verdictOf } from './verdicts.js';
 
 /** A verdict that was given, for the audit log and for `explain`. */
@@ -111,7 +112,11 @@ class PolicyAccess implements Access {
     for (const group of through) key += delimited(group.workspace) + delimited(group.name);
     return remember(this.memory.verdicts, key, () => {
       const question: Question = { subject: this.subject, action, target, through, nesting: catalog };
-      return verdictOf(assess(policy, question), policy.acl.catalogMode, cache);
+      const own = verdictOf(assess(policy, question), policy.acl.catalogMode, cache);
+      if (!target || !followsGetFeature(action)) return own;
+      const reading = this.verdict(getFeature, target, through);
+      if (reading === own) return own;
+      return Promise.all([own, reading]).then((verdicts) => withinReading(action, ...verdicts));
     });
   }
 

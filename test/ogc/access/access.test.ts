@@ -169,6 +169,8 @@ describe('memory', () => {
       for (const each of asked) {
         const target = { kind: 'layer', workspace: each.workspace, name: each.layer };
         const verdict = await accessTo(policy, each).decide(each, target);
+        // WFS has no such operation, and would hold it to the rules for GetFeature too.
+        if (each.service === 'WFS' && each.request === 'GetMap') continue;
         const answer = {
           ...verdict,
           cqlFilterRead: verdict.readFilter && printEcql(verdict.readFilter),

@@ -13,7 +13,7 @@ import type { Cut } from '../../output/view.js';
 import { Challenge, readParameter, Refusal } from '../../refusal.js';
 import { canRead } from '../../verdict.js';
 import { gmlFormats } from '../formats.js';
-import { resolveType, wfsAction, type FeatureType, type TypeName } from '../names.js';
+import { resolveType, type FeatureType, type TypeName } from '../names.js';
 import { viewOf } from '../query/limits.js';
 import { defaultAxisOrder, type WfsVersion } from '../version.js';
 
@@ -28,7 +28,7 @@ export interface EditableType extends FeatureType, VisibleSchema {
   readonly area: Area | null;
   /** Whether some rows are hidden from the caller. */
   readonly hidesRows: boolean;
-  readonly cuts: readonly Cut[];
+  readonly cut: Cut | null;
 }
 
 /**
@@ -45,11 +45,7 @@ export async function requireEditable(
   const { layer, detail, verdict } = type;
   const writeFilter = verdict.writeFilter ? bindRuleFilter(verdict.writeFilter, detail) : include;
 
-  // Rules can name one request. What they hide from GetFeature must not be reached through an edit.
-  const reading = await context.access.decide(wfsAction('GetFeature'), layer);
-  const verdicts =
-    reading.readable && reading.ruleIds.join() !== verdict.ruleIds.join() ? [verdict, reading] : [verdict];
-  const readable = (attributeName: string): boolean => verdicts.every((one) => canRead(one, attributeName));
+  const readable = (attributeName: string): boolean => canRead(verdict, attributeName);
   // GeoServer strips a prefix from a name, so a value for the column `a:b` would land in `b`.
   const hasTwin = (attributeName: string): boolean =>
     attributeName.includes(':') && detail.attributes.some((one) => attributeName.endsWith(`:${one.name}`));
@@ -65,8 +61,8 @@ export async function requireEditable(
     throw readOnly(type, context);
   }
 
-  const readFilter = allOf(verdicts.map((one) => ruleFilterOf(one, detail)));
-  const byArea = allOf(verdicts.map((one) => areaRowsOf(one, detail)));
+  const readFilter = ruleFilterOf(verdict, detail);
+  const byArea = areaRowsOf(verdict, detail);
   // A cut is asked for only to rewrite filters, so the frame of an answer does not matter.
   const frame = { version: '1.0.0', format: gmlFormats['1.0.0'], srsName: 'EPSG:4326' } as const;
   return {
@@ -76,9 +72,9 @@ export async function requireEditable(
     byRule: allOf(readFilter, writeFilter),
     byArea,
     writeFilter,
-    area: allowedArea(verdict),
+    area: verdict.writeArea === undefined ? allowedArea(verdict) : verdict.writeArea,
     hidesRows: allOf(readFilter, byArea).kind !== 'include',
-    cuts: verdicts.flatMap((one) => viewOf({ ...type, verdict: one }, frame).cut ?? []),
+    cut: viewOf(type, frame).cut,
   };
 }
 
@@ -90,12 +86,12 @@ function readOnly({ layer, verdict }: FeatureType, { catalog }: OgcContext): Err
 
 /** Binds a client's filter, so that it asks only about what the client can see. */
 export function bindClientFilter(filter: Filter, type: EditableType, version: WfsVersion): Filter {
-  const { detail, cuts } = type;
+  const { detail, cut } = type;
   return readParameter('Filter', () => {
     const bound = bindFilter(filter, { ...type, axisOrder: defaultAxisOrder(version) });
-    if (cuts.length === 0) return bound;
+    if (!cut) return bound;
     // Binding again brings the area's outline into the layer's CRS, where it is a function's argument.
-    const visible = cuts.reduce((asked, cut) => onVisibleParts(asked, cut, detail), bound);
+    const visible = onVisibleParts(bound, cut, detail);
     return bindFilter(visible, { detail, readable: () => true, axisOrder: 'xy' });
   });
 }
@@ -106,15 +102,12 @@ export function editableRows(asked: Filter, { byRule, byArea }: EditableType): F
 }
 
 /** The rows whose geometry the caller sees uncut. */
-export function seenWhole(geometryName: string, { cuts, detail }: EditableType): Filter {
-  return allOf(
-    cuts.map(({ area, clipArea }) => {
-      const outline = areaLiteral(clipArea, detail);
-      return anyOf(
-        area && areaFilter(area, detail),
-        { kind: 'null', subject: attribute(geometryName) },
-        outline && spatial('Within', attribute(geometryName), { kind: 'geometry', ...outline }),
-      );
-    }),
+export function seenWhole(geometryName: string, { cut, detail }: EditableType): Filter {
+  if (!cut) return include;
+  const outline = areaLiteral(cut.clipArea, detail);
+  return anyOf(
+    cut.area && areaFilter(cut.area, detail),
+    { kind: 'null', subject: attribute(geometryName) },
+    outline && spatial('Within', attribute(geometryName), { kind: 'geometry', ...outline }),
   );
 }
