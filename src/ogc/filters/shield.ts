@@ -35,8 +35,8 @@ export function shielded(asked: Filter, rows?: Filter): Filter {
   );
 }
 
-/** It reads an attribute, because GeoServer would drop a constant. */
-function never(attributeName: string): Filter {
+/** False, by a function that no database has. It reads an attribute, because GeoServer would drop a constant. */
+export function never(attributeName: string): Filter {
   const isNull = call('isNull', [call('isNull', [attribute(attributeName)])]);
   return compare(isNull, '=', { kind: 'boolean', value: true });
 }

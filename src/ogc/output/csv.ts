@@ -1,7 +1,7 @@
 import type { Geometry } from 'geojson';
 import { parseWkt, printWkt } from '../../geometry/wkt.js';
 import { brokenAnswer, textOfBytes, type Rewriter } from './stream.js';
-import { changesFeatures, cutGeometries, type Cut, type FeatureView } from './view.js';
+import { changesFeatures, cutGeometries, isCutAway, type Cut, type FeatureView } from './view.js';
 
 interface Row {
   /** As written, quotes included. */
@@ -57,9 +57,11 @@ export class CsvRows implements Rewriter {
       const wkt = unquoted(fields[columns.lastIndexOf(name)] ?? '');
       if (wkt) geometries.set(name, parseWkt(wkt).geometry);
     }
-    for (const [name, geometry] of cutGeometries(cut, geometries)) {
+    const changes = cutGeometries(cut, geometries);
+    for (const [name, geometry] of changes) {
       fields[columns.lastIndexOf(name)] = geometry ? `"${printWkt(geometry)}"` : '';
     }
+    if (isCutAway(cut, changes)) fields.fill('', 1);
   }
 
   /** `undefined` if the row is not whole yet. */

@@ -1,11 +1,13 @@
 import type { Geometry } from 'geojson';
 import { areaAround } from '../../geometry/area-query.js';
+import { isKnownSrid, isNorthFirst, parseCrsName } from '../../geometry/crs.js';
 import type { Bounds } from '../../geometry/model.js';
 import { boxPolygon, swapBounds } from '../../geometry/positions.js';
 import { readGeometry } from '../../gml/read.js';
 import { writeGeometry, type GmlVersion } from '../../gml/write.js';
 import { parseXml } from '../../xml/parse.js';
 import { attributeOf } from '../../xml/tree.js';
+import { offPlan } from '../second-lock.js';
 import { cutGeometries, type Cut } from './view.js';
 
 /**
@@ -14,9 +16,10 @@ import { cutGeometries, type Cut } from './view.js';
  */
 export function cutGml(
   written: ReadonlyMap<string, string>,
-  cut: Cut,
+  planned: Cut,
   version: GmlVersion,
 ): Map<string, string> {
+  const cut = planned.byLabel && written.size > 0 ? asLabelled(planned, [...written.values()]) : planned;
   const result = [...written.values()].every((gml) => liesWellInside(gml, cut))
     ? new Map(written)
     : cutExactly(written, cut, version);
@@ -24,6 +27,14 @@ export function cutGml(
     if (cut.geometries.get(name)?.singlePart) result.set(name, asMultiple(gml, version));
   }
   return result;
+}
+
+function asLabelled(cut: Cut, geometries: readonly string[]): Cut {
+  const [label, ...others] = new Set(geometries.map((gml) => /^<[^>]* srsName="([^"]*)"/.exec(gml)?.[1]));
+  const crs = label !== undefined && others.length === 0 ? parseCrsName(label) : undefined;
+  if (crs?.srid === undefined || !isKnownSrid(crs.srid))
+    throw offPlan(`a geometry to cut is in the CRS ${label}`);
+  return { ...cut, srid: crs.srid, northFirst: crs.authorityOrder && isNorthFirst(crs.srid) };
 }
 
 const coordinateLists = /<gml:(?:posList|pos|coordinates)(?: [^>]*)?>([^<]*)/g;

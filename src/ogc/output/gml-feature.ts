@@ -1,4 +1,5 @@
 import type { GmlVersion } from '../../gml/write.js';
+import { offPlan } from '../second-lock.js';
 import { cutGml } from './gml-cut.js';
 import type { ScannedElement } from './gml-scan.js';
 import { brokenAnswer, textOfBytes } from './stream.js';
@@ -59,7 +60,7 @@ export class GmlFeatures {
   private viewOf(xml: string, start: number): FeatureView {
     const { prefix, local } = this.nameAt(xml, start);
     const view = this.byName.size === 1 ? this.views[0] : this.byName.get(textOfBytes(prefix) + local);
-    if (view?.layer.name !== local) throw brokenAnswer(`it holds a type that was not asked for, ${local}`);
+    if (view?.layer.name !== local) throw offPlan(`it holds a type that was not asked for, ${local}`);
     return view;
   }
 
@@ -86,6 +87,7 @@ export class GmlFeatures {
       const gml = results.get(property.name);
       property.xml = gml ? parts.open + gml + parts.close : '';
     }
+    if (results.get(cut.defaultGeometry) === '') properties.length = 0;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Geometry } from 'geojson';
 import { membersOf, type JsonMember } from './json-scan.js';
 import { brokenAnswer, textOfBytes } from './stream.js';
-import { changesFeatures, cutGeometries, type Cut, type FeatureView } from './view.js';
+import { changesFeatures, cutGeometries, isCutAway, type Cut, type FeatureView } from './view.js';
 
 /** Applies each type's view to the features of a GeoJSON answer. */
 export class JsonFeatures {
@@ -29,6 +29,10 @@ export class JsonFeatures {
     for (const member of own) attributes.set(this.nameOf(member), member);
     if (geometry) attributes.set(geometryName ?? cut?.defaultGeometry ?? '', geometry);
     const changes = cut ? cutMembers(feature, attributes, cut) : undefined;
+    if (changes === null) {
+      const id = find('id');
+      return `{"type":"Feature",${id ? `${feature.slice(id.start, id.end)},` : ''}"geometry":null,"properties":{}}`;
+    }
     const written = (member: JsonMember): string =>
       changes?.get(member) ?? feature.slice(member.start, member.end);
     const showsGeometry = !keeps || (geometryName === undefined ? !dropsBounds : keeps.has(geometryName));
@@ -71,20 +75,22 @@ function stringOf(feature: string, member: JsonMember | undefined): string | und
   return JSON.parse(textOfBytes(feature.slice(member.valueStart, member.end))) as string;
 }
 
-/** The new text of each member that the cut changes. */
+/** The new text of each member that the cut changes; `null` if it leaves nothing of the feature. */
 function cutMembers(
   feature: string,
   attributes: ReadonlyMap<string, JsonMember>,
   cut: Cut,
-): Map<JsonMember, string> {
+): Map<JsonMember, string> | null {
   const geometries = new Map<string, Geometry>();
   for (const [name, member] of attributes) {
     if (!cut.geometries.has(name) && member.key !== 'geometry') continue;
     if (feature[member.valueStart] !== '{') continue;
     geometries.set(name, JSON.parse(feature.slice(member.valueStart, member.end)) as Geometry);
   }
+  const cuts = cutGeometries(cut, geometries);
+  if (isCutAway(cut, cuts)) return null;
   const changes = new Map<JsonMember, string>();
-  for (const [name, geometry] of cutGeometries(cut, geometries)) {
+  for (const [name, geometry] of cuts) {
     const member = attributes.get(name);
     if (member) {
       changes.set(member, feature.slice(member.start, member.valueStart) + JSON.stringify(geometry));

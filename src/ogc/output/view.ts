@@ -1,9 +1,12 @@
 import type { Geometry } from 'geojson';
 import type { Attribute, Layer } from '../../catalog/model.js';
-import { areaIntersects } from '../../geometry/area-query.js';
+import { areaAround, areaIntersects } from '../../geometry/area-query.js';
 import { clipGeometry } from '../../geometry/clip.js';
 import type { Area } from '../../geometry/model.js';
-import { swapAxes } from '../../geometry/positions.js';
+import { boundsOf, boxPolygon, growBounds, swapAxes } from '../../geometry/positions.js';
+import { distance } from '../../geometry/predicates.js';
+import { projectionOf } from '../../geometry/projection.js';
+import { offPlan } from '../second-lock.js';
 
 /** What a caller gets to see of each feature of one type. */
 export interface FeatureView {
@@ -25,6 +28,8 @@ export interface Cut {
   /** The CRS of the answer, and whether it has the northing first. */
   readonly srid: number;
   readonly northFirst: boolean;
+  /** The features differ in those two, and the `srsName` of each geometry tells them. For GML 3.2 alone. */
+  readonly byLabel?: boolean;
 }
 
 /** Whether a clip can change a feature. A lone point is inside or outside, which the area's filter settles. */
@@ -39,6 +44,7 @@ export function changesFeatures({ keeps, cut, dropsBounds }: FeatureView): boole
 /**
  * Cuts the geometries of one feature, given by attribute and in the answer's axis order. Returns those
  * that change; `null` is one of which nothing is left.
+ * @throws UpstreamError for a feature that is nowhere near the area.
  */
 export function cutGeometries(
   cut: Cut,
@@ -53,5 +59,27 @@ export function cutGeometries(
     const clipped = clipGeometry(whole, cut.srid, cut.clipArea);
     if (clipped !== whole) changes.set(name, clipped && turned(clipped));
   }
+  if (main && isCutAway(cut, changes) && !isNear(turned(main), cut)) {
+    throw offPlan('a feature lies outside the area');
+  }
   return changes;
+}
+
+/** Such a feature has been counted, so it keeps its place and its id, and nothing else. */
+export function isCutAway({ defaultGeometry }: Cut, changes: ReadonlyMap<string, Geometry | null>): boolean {
+  return changes.get(defaultGeometry) === null;
+}
+
+/** GeoServer may round degrees to four decimals, which can take a feature on the edge out of the area. */
+const roundingMetres = 12;
+
+function isNear(geometry: Geometry, { area, clipArea, srid }: Cut): boolean {
+  const bounds = boundsOf(geometry);
+  if (!bounds) return false;
+  const reach = roundingMetres / projectionOf(srid).metresPerUnit;
+  return [area, clipArea].some((one) => {
+    const around = one ? areaAround(one, boxPolygon(growBounds(bounds, reach)), srid) : 'outside';
+    if (typeof around === 'string') return around === 'inside';
+    return distance(geometry, { type: 'MultiPolygon', coordinates: around }) <= reach;
+  });
 }

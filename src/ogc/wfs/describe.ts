@@ -2,6 +2,7 @@ import type { Layer } from '../../catalog/model.js';
 import { limits } from '../../limits.js';
 import { childrenOf, textOf } from '../../xml/tree.js';
 import { documentReply, fetchDocument } from '../capabilities/document.js';
+import { flatList, isListable } from '../lists.js';
 import type { OgcContext, OgcRequest, Operation, Plan } from '../model.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import type { Resolved } from '../resolve.js';
@@ -39,9 +40,14 @@ export const describeFeatureType: Operation<DescribePlan> = {
     const types =
       names.length > 0 ? await namedTypes(names, version, context) : await listedTypes(action, context);
     const json = outputFormat === 'application/json';
-    const batches = batchesOf(types, json);
+    // GDAL names all types at once, and one that cannot be asked for must not cost it the others.
+    const listable = types.filter(({ published }) => isListable(published.qualifiedName));
+    const batches = batchesOf(names.length === 1 ? types : listable, json);
     const requests = batches.map((batch) => {
-      const typeName = batch.map(({ published }) => published.qualifiedName).join(',');
+      const typeName = flatList(
+        'typeName',
+        batch.map(({ published }) => published.qualifiedName),
+      );
       return {
         path: wfsPath(context),
         params: { service: 'WFS', version, request: action.request, outputFormat, typeName },

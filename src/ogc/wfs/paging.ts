@@ -2,18 +2,18 @@ import type { OgcContext, OgcRequest } from '../model.js';
 import { wfsPath } from './endpoint.js';
 import { printFormatOptions } from './format-options.js';
 import type { FeaturePlan } from './plan.js';
-import { selectionPairs, type Pairs } from './query/encode.js';
+import { listsItsAttributes, selectionPairs, type Pairs } from './query/encode.js';
 import { selectionKeys, storedQueryIdOf } from './query/parse-kvp.js';
 
 /** The client's own request as key-value pairs, less its place in the result. */
 export function repeatedRequest(request: OgcRequest, plan: FeaturePlan, operation: string): Pairs {
   const { version, outputFormat, formatOptions, passed } = plan.presentation;
+  const asked = plan.queries.map((query) => query.asked);
+  const isRewritten = request.xml !== undefined || storedQueryIdOf(request.params) !== undefined;
+  // No link can spell a name that holds a separator. The first page is served all the same.
   const selection =
-    request.xml || storedQueryIdOf(request.params) !== undefined
-      ? selectionPairs(
-          plan.queries.map(({ asked }) => asked),
-          version,
-        )
+    isRewritten && asked.every(listsItsAttributes)
+      ? selectionPairs(asked, version)
       : request.params.pick(selectionKeys);
   const pairs: Pairs = {
     ...passed,

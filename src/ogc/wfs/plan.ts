@@ -8,6 +8,7 @@ import { Refusal } from '../refusal.js';
 import { wfsPath } from './endpoint.js';
 import { bindFormatOptions, printFormatOptions } from './format-options.js';
 import { gmlFormats, outputFormatOf, type OutputFormat } from './formats.js';
+import { joinsLimitedRows } from './joined-rows.js';
 import { bindQuery } from './query/bind.js';
 import { fitsPairs, presentationPairs, requestElement, selectionPairs } from './query/encode.js';
 import type { BoundQuery, FeatureRequest, Presentation, Query } from './query/model.js';
@@ -22,7 +23,12 @@ export interface FeaturePlan extends SingleRequestPlan {
   readonly presentation: Presentation;
   readonly format: OutputFormat;
   readonly views: readonly FeatureView[];
+  /** The same rows in GML 3.2, to be checked first, for a limited join whose answer does not tell its rows. */
+  readonly witness?: UpstreamRequest;
 }
+
+/** How many of the rows behind a count are checked. */
+const witnessedHits = 1000;
 
 /** Plans a read of features, whichever operation or service asks for it. */
 export async function planFeatures(
@@ -51,7 +57,29 @@ export async function planFeatures(
     presentation,
     format,
     views,
+    witness: witnessOf(queries, presentation, format, context),
   };
+}
+
+function witnessOf(
+  queries: readonly BoundQuery[],
+  presentation: Presentation,
+  format: OutputFormat,
+  context: OgcContext,
+): UpstreamRequest | undefined {
+  const { hits } = presentation;
+  const tuples = gmlFormats['2.0.0'];
+  if (!queries.some(joinsLimitedRows) || (format === tuples && !hits)) return undefined;
+  const whole = queries.map((query) => ({
+    ...query,
+    limited: { ...query.limited, propertyNames: undefined },
+  }));
+  const page = hits ? { count: witnessedHits, startIndex: undefined } : {};
+  return upstreamRequest(
+    whole,
+    { ...presentation, ...page, hits: false, outputFormat: tuples.name },
+    context,
+  );
 }
 
 /** A request's queries, with the stored ones written out. */

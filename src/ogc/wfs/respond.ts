@@ -1,5 +1,8 @@
+import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import { exclude } from '../../filter/build.js';
 import { mediaTypeOf } from '../../text/decode.js';
-import type { UpstreamResponse } from '../../upstream/model.js';
+import type { UpstreamRequest, UpstreamResponse } from '../../upstream/model.js';
 import type { OgcContext, Reply } from '../model.js';
 import { CsvRows } from '../output/csv.js';
 import { gmlCollection, type GmlOptions } from '../output/gml.js';
@@ -10,9 +13,10 @@ import { brokenAnswer, rewriteBody, type Rewriter } from '../output/stream.js';
 import { Refusal } from '../refusal.js';
 import { expectSuccess, passedHeaders } from '../upstream-answer.js';
 import { csvSeparatorOf } from './format-options.js';
+import { joinsLimitedRows, withRowsConfirmed } from './joined-rows.js';
 import { pageLink } from './paging.js';
 import type { FeaturePlan } from './plan.js';
-import type { Pairs } from './query/encode.js';
+import { selectionPairs, type Pairs } from './query/encode.js';
 
 /** Sends a plan's request, and streams the answer through a rewriter. */
 export async function streamFeatures(
@@ -20,7 +24,11 @@ export async function streamFeatures(
   rewriter: Rewriter,
   context: OgcContext,
 ): Promise<Reply> {
-  const response = await fetchPage(plan, context);
+  const { requests, queries, witness } = plan;
+  const confirmed = (answer: UpstreamResponse): Readable =>
+    Readable.from(withRowsConfirmed(answer.stream(), queries, context));
+  if (witness) await finished(confirmed(await fetchPage(witness, plan, context)).resume());
+  const response = await fetchPage(requests[0], plan, context);
   // A login page, or an alias of a format whose links would pass unread.
   const type = mediaTypeOf(response.contentType);
   if (
@@ -30,22 +38,36 @@ export async function streamFeatures(
     response.discard();
     throw brokenAnswer(`${plan.format.name} came as ${type}`);
   }
-  const body = await rewriteBody(response.stream(), rewriter);
+  const isUnchecked = !witness && queries.some(joinsLimitedRows);
+  const body = await rewriteBody(isUnchecked ? confirmed(response) : response.stream(), rewriter);
   return { status: 200, contentType: response.contentType, headers: passedHeaders(response), body };
 }
 
+/** GeoServer's words for a page past the end: of one type, and of a join. */
+const pastEnd = /Reader has already been closed|Can handle \d+ attributes only/;
+
 /** Over a database, GeoServer fails on a page past the end where it evaluates part of the filter itself. */
 async function fetchPage(
-  { requests: [request], queries }: FeaturePlan,
+  request: UpstreamRequest,
+  { queries, presentation: { version } }: FeaturePlan,
   { send }: OgcContext,
 ): Promise<UpstreamResponse> {
   try {
     return await expectSuccess(await send(request));
   } catch (error) {
-    const isPastEnd =
-      error instanceof Refusal && String(error.cause).includes('Reader has already been closed');
+    const isPastEnd = error instanceof Refusal && pastEnd.test(String(error.cause));
     if (!isPastEnd || queries.length > 1 || !request.params?.startIndex || request.xml) throw error;
-    return expectSuccess(await send({ ...request, params: { ...request.params, cql_filter: 'EXCLUDE' } }));
+    // A join cannot take the filter EXCLUDE, so its centre stands in for it.
+    const nothing = queries.map(({ limited: { types, srsName, propertyNames } }) => ({
+      types: [types[0]] as const,
+      aliases: [],
+      filter: exclude,
+      sortBy: [],
+      srsName,
+      propertyNames: types.length > 1 ? undefined : propertyNames,
+    }));
+    const pairs = selectionPairs(nothing, version);
+    return expectSuccess(await send({ ...request, params: { ...request.params, ...pairs } }));
   }
 }
 

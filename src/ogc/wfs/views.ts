@@ -1,8 +1,7 @@
 import type { FeatureView } from '../output/view.js';
 import { Refusal } from '../refusal.js';
-import { limitsRows } from '../verdict.js';
 import type { OutputFormat } from './formats.js';
-import type { FeatureType } from './names.js';
+import { isLimited } from './query/limits.js';
 import type { BoundQuery } from './query/model.js';
 
 /** The views to apply to an answer in a format. Refuses a format in which a limit cannot be applied. */
@@ -33,10 +32,6 @@ export function viewsFor(
   return views.slice(0, 1).map(({ layer }) => ({ layer, keeps: null, cut: null, dropsBounds }));
 }
 
-function isLimited({ verdict }: FeatureType): boolean {
-  return limitsRows(verdict) || verdict.attributes !== null;
-}
-
 /** A GeoJSON feature has nothing but its id, such as `roads.1`, to tell its type by. */
 function idsTellTypes(views: readonly FeatureView[], formatOptions: ReadonlyMap<string, string>): boolean {
   const layers = new Set(views.map(({ layer }) => layer.qualifiedName));
@@ -48,7 +43,7 @@ function idsTellTypes(views: readonly FeatureView[], formatOptions: ReadonlyMap<
 function requireOneCrsEach(views: readonly FeatureView[]): void {
   const frames = new Map<string, string>();
   for (const { layer, cut } of views) {
-    const frame = `${cut?.srid} ${cut?.northFirst}`;
+    const frame = `${cut?.srid} ${cut?.northFirst} ${cut?.byLabel}`;
     if ((frames.get(layer.qualifiedName) ?? frame) !== frame) {
       throw new Refusal(
         'LIMIT_UNENFORCEABLE',

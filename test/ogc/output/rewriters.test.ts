@@ -93,6 +93,24 @@ describe.each(formats)('$name', ({ name, text, kept, rewriter }) => {
     for (const part of kept) expect(result.text).toContain(part);
   });
 
+  const clippedTo = (west: number) => ({
+    ...limited,
+    cut: { ...limited.cut, clipArea: parseArea(`POLYGON((${west} 0, 99 0, 99 10, ${west} 10, ${west} 0))`) },
+  });
+
+  test('is stopped at a feature outside the area', async () => {
+    const result = await rewrite(text, rewriter(clippedTo(78)));
+    expect(result.failure).toMatchObject({ code: 'OFF_PLAN' });
+    expect(result.text).not.toContain('roads.1');
+  });
+
+  test('keeps only the id of a feature that rounding has taken out of the area', async () => {
+    const result = await rewrite(text, rewriter(clippedTo(77.00004)));
+    expect(result.failure).toBeUndefined();
+    expect(result.text.match(/roads\.1/g)).toHaveLength(2);
+    expect(result.text).not.toMatch(/à[ <]|北|9007|SECRET|77/);
+  });
+
   test('stays the same bytes under no limit', async () => {
     expect((await rewrite(text, rewriter(open))).text).toBe(text.replace('http://up/wfs?F=RULE', '/page'));
   });

@@ -5,6 +5,7 @@ import { writeFilter } from '../../../filter/xml/write.js';
 import { InputError } from '../../../text/input-error.js';
 import { xmlns } from '../../../xml/namespaces.js';
 import { element, type Attributes, type Markup } from '../../../xml/write.js';
+import { flatList, isListable, nestedList } from '../../lists.js';
 import { readParameter, Refusal } from '../../refusal.js';
 import type { FeatureType } from '../names.js';
 import { filterVersions, wfsNamespaces, type WfsVersion } from '../version.js';
@@ -15,28 +16,39 @@ export type Pairs = Record<string, string | undefined>;
 /** Key-value pairs have one `srsName` for all queries, and no way to quote a name in a list. */
 export function fitsPairs(queries: readonly TypedQuery[]): boolean {
   return queries.every(
-    ({ srsName, sortBy }) =>
-      srsName === queries[0]?.srsName && !sortBy.some(({ name }) => /[,() ]/.test(name)),
+    (query) =>
+      query.srsName === queries[0]?.srsName &&
+      listsItsAttributes(query) &&
+      !query.sortBy.some(({ name }) => name.includes(' ')),
   );
+}
+
+export function listsItsAttributes({ propertyNames = [], sortBy }: TypedQuery): boolean {
+  return [...propertyNames, ...sortBy.map(({ name }) => name)].every(isListable);
 }
 
 /** Every query gets its own entry in each list, as GeoServer leaves those past the end of a short one unfiltered. */
 export function selectionPairs(queries: readonly TypedQuery[], version: WfsVersion): Pairs {
-  const lists = (itemsOf: (query: TypedQuery) => readonly string[]): string | undefined => {
-    const texts = queries.map((query) => itemsOf(query).join(','));
-    if (texts.every((text) => text === '')) return undefined;
-    return texts.length === 1 ? texts[0] : texts.map((text) => `(${text})`).join('');
+  const lists = (
+    parameter: string,
+    itemsOf: (query: TypedQuery) => readonly string[],
+  ): string | undefined => {
+    const items = queries.map(itemsOf);
+    if (items.every((list) => list.length === 0)) return undefined;
+    return items.length === 1 ? flatList(parameter, items.flat()) : nestedList(parameter, items);
   };
-  const namesOf = ({ types }: TypedQuery): string[] => types.map((type) => listedName(type, /[,()]/));
+  const namesOf = ({ types }: TypedQuery): string[] => types.map(({ layer }) => layer.qualifiedName);
   const filters = readParameter('filter', () => queries.map(({ filter }) => printEcql(filter)));
   const namesProperties = queries.some(({ propertyNames }) => propertyNames);
   return {
     ...(version === '2.0.0'
-      ? { typeNames: lists(namesOf) }
-      : { typeName: queries.flatMap(namesOf).join(',') }),
-    aliases: lists(({ aliases }) => aliases),
-    propertyName: namesProperties ? lists((query) => query.propertyNames ?? ['*']) : undefined,
-    sortBy: lists(({ sortBy }) =>
+      ? { typeNames: lists('typeName', namesOf) }
+      : { typeName: flatList('typeName', queries.flatMap(namesOf)) }),
+    aliases: lists('aliases', ({ aliases }) => aliases),
+    propertyName: namesProperties
+      ? lists('propertyName', (query) => query.propertyNames ?? ['*'])
+      : undefined,
+    sortBy: lists('sortBy', ({ sortBy }) =>
       sortBy.map(({ name, descending }) => `${name} ${descending ? 'DESC' : 'ASC'}`),
     ),
     srsName: queries[0]?.srsName,
@@ -89,9 +101,7 @@ function queryElement(query: TypedQuery, version: WfsVersion, { namespaces }: Ca
   const { workspace } = types[0].layer;
   const attributes = {
     [`xmlns:${workspace}`]: namespaces.get(workspace),
-    [version === '2.0.0' ? 'typeNames' : 'typeName']: types
-      .map((type) => listedName(type, /[\s,]/))
-      .join(' '),
+    [version === '2.0.0' ? 'typeNames' : 'typeName']: types.map(listedName).join(' '),
     aliases: aliases.join(' ') || undefined,
     srsName,
   };
@@ -128,9 +138,9 @@ function filterElement({ filter, types }: TypedQuery, version: WfsVersion): Mark
   }
 }
 
-/** GeoServer would split a name at a separator, and read the layers that its halves name. */
-function listedName({ layer }: FeatureType, separator: RegExp): string {
-  if (!separator.test(layer.qualifiedName)) return layer.qualifiedName;
+/** In XML, GeoServer would split a name at a space or a comma, and read the layers that its halves name. */
+function listedName({ layer }: FeatureType): string {
+  if (!/[\s,]/.test(layer.qualifiedName)) return layer.qualifiedName;
   throw new Refusal(
     'PARAMETER_INVALID',
     `The map server cannot be asked for ${layer.qualifiedName} in this way`,

@@ -1,17 +1,16 @@
 import type { VisibleSchema } from '../../../filter/bind.js';
-import { allOf, attribute } from '../../../filter/build.js';
-import type { Filter } from '../../../filter/model.js';
-import { attributesOf, mapFilterLeaves, nodesOf } from '../../../filter/walk.js';
+import { allOf } from '../../../filter/build.js';
+import { attributesOf } from '../../../filter/walk.js';
 import { mayFail } from '../../filters/shield.js';
-import { invalidParameter, Refusal } from '../../refusal.js';
+import type { FeatureView } from '../../output/view.js';
+import { invalidParameter, missingParameter, Refusal } from '../../refusal.js';
 import { spellingOf, type FeatureType } from '../names.js';
-import { leftToProxy, readableAttributes, rowFilterOf, viewOf, type Frame } from './limits.js';
+import { centreFirst, renamed, splitPath, termsFor, type JoinSide } from './join-sides.js';
+import { isLimited, leftToProxy, readableAttributes, rowFilterOf, viewOf, type Frame } from './limits.js';
 import type { BoundQuery, Query, TypedQuery } from './model.js';
 import { bindSelection } from './selection.js';
 
-interface Side {
-  readonly type: FeatureType;
-  readonly alias: string;
+interface Side extends JoinSide {
   /** What the client may write before an attribute's name. */
   readonly spellings: readonly string[];
 }
@@ -22,7 +21,7 @@ export function bindJoin(query: Query, types: TypedQuery['types'], frame: Frame)
   if (types.some(({ layer }) => layer.workspace !== types[0].layer.workspace)) {
     throw invalidParameter('typeNames', 'the types of a join must be in one workspace');
   }
-  const sides = sidesOf(query, types).map((side) => ({ ...side, view: viewOf(side.type, frame) }));
+  const sides = sidesOf(query, types);
   const path = (spelling: string): string => pathOf(spelling, sides);
   const named = {
     ...query,
@@ -33,26 +32,88 @@ export function bindJoin(query: Query, types: TypedQuery['types'], frame: Frame)
   const selection = bindSelection(named, wideSchema(sides, types[0]), frame.version, 'the join');
   const asked = { ...selection, aliases: sides.map(({ alias }) => alias), types };
 
-  const read = attributesOf(asked.filter);
-  const rowFilters = sides.map(({ type, alias, view }) => {
+  return limitJoin(asked, centreFirst(sides, asked.filter), frame);
+}
+
+function limitJoin(asked: TypedQuery, ordered: readonly JoinSide[], frame: Frame): BoundQuery {
+  const aliases = upstreamAliases(ordered);
+  const upstreamPath = (path: string): string => {
+    const { alias, name } = splitPath(path);
+    return `${aliases.get(alias)}/${name}`;
+  };
+  const filter = renamed(asked.filter, upstreamPath);
+  const sides = ordered.map(({ type, alias }) => ({
+    type,
+    alias: aliases.get(alias) ?? alias,
+    view: labelled(viewOf(type, frame)),
+  }));
+  const [centre, ...others] = sides;
+  if (!centre) throw missingParameter('typeNames');
+
+  const read = attributesOf(filter);
+  const rowFilters = sides.map((side) => {
+    const { type, alias, view } = side;
     const rows = rowFilterOf(type);
     const readsCut = [...(view.cut?.geometries.keys() ?? [])].some((name) => read.has(`${alias}/${name}`));
     // The sides are filtered apart, so a computation over both cannot be shielded.
-    const probesHiddenRows = rows.kind !== 'include' && mayFail(asked.filter);
-    if (readsCut || probesHiddenRows || !namesItsType(rows)) {
-      throw new Refusal(
-        'LIMIT_UNENFORCEABLE',
-        `Your limits on ${type.layer.qualifiedName} cannot be applied to this join`,
-      );
-    }
-    return renamed(rows, (name) => `${alias}/${name}`);
+    const probesHiddenRows = rows.kind !== 'include' && mayFail(filter);
+    const terms = readsCut || probesHiddenRows ? undefined : termsFor(side, rows, centre);
+    if (terms) return terms;
+    throw new Refusal(
+      'LIMIT_UNENFORCEABLE',
+      `Your limits on ${type.layer.qualifiedName} cannot be applied to this join`,
+    );
   });
+
+  // Given a list of attributes, GeoServer leaves out the joined features, and looks for each name in the centre.
+  const hasTuples = frame.format.kind === 'gml' && frame.format.version === '3.2';
+  const strips = hasTuples && sides.some(({ type }) => isLimited(type));
+  const propertyNames = asked.propertyNames?.map(upstreamPath);
+  const viewFor = ({ type, view }: (typeof sides)[number]): FeatureView => {
+    const names = (strips ? (propertyNames ?? []) : [])
+      .map(splitPath)
+      .filter(({ alias }) => sides.some((side) => side.alias === alias && side.type.layer === type.layer));
+    return names.length > 0 ? { ...view, keeps: new Set(names.map(({ name }) => name)) } : view;
+  };
   return {
     asked,
-    limited: { ...asked, filter: allOf(rowFilters, asked.filter) },
-    views: sides.map(({ view }) => view),
+    limited: {
+      ...asked,
+      types: [centre.type, ...others.map(({ type }) => type)],
+      aliases: sides.map(({ alias }) => alias),
+      filter: allOf(rowFilters, filter),
+      propertyNames: strips ? undefined : propertyNames,
+      sortBy: asked.sortBy.map((key) => ({ ...key, name: sortName(upstreamPath(key.name), centre) })),
+    },
+    views: sides.map(viewFor),
     leftToProxy: sides.map(({ type, view }) => leftToProxy(type, view)).find(Boolean),
   };
+}
+
+/** Only the centre comes in the CRS and axis order that were asked for. */
+function labelled(view: FeatureView): FeatureView {
+  return { ...view, cut: view.cut && { ...view.cut, byLabel: true } };
+}
+
+function sortName(path: string, centre: JoinSide): string {
+  const { alias, name } = splitPath(path);
+  if (alias === centre.alias) return name;
+  throw invalidParameter('sortBy', `this join can be sorted by ${centre.type.layer.qualifiedName} only`);
+}
+
+/** GeoServer renames an alias that is the name of a type or an attribute, and may then mistake it for another. */
+function upstreamAliases(sides: readonly JoinSide[]): Map<string, string> {
+  const taken = new Set(
+    sides.flatMap(({ type }) => [type.layer, ...type.detail.attributes]).map(({ name }) => name),
+  );
+  return new Map(
+    sides.map(({ alias }) => {
+      let free = alias;
+      for (let suffix = 0; taken.has(free); suffix++) free = `${alias}${suffix}`;
+      taken.add(free);
+      return [alias, free];
+    }),
+  );
 }
 
 function sidesOf({ names, aliases }: Query, types: readonly FeatureType[]): Side[] {
@@ -92,18 +153,4 @@ function wideSchema(sides: readonly Side[], { detail }: FeatureType): VisibleSch
   );
   const geometry = attributes.find(({ name }) => name === `${sides[0]?.alias}/${detail.geometry}`)?.name;
   return { detail: { ...detail, attributes, geometry }, readable: () => true };
-}
-
-/** GeoServer hands each term of the filter to the type whose attributes it reads. One that reads none goes astray. */
-function namesItsType(filter: Filter): boolean {
-  if (filter.kind === 'include') return true;
-  if (filter.kind === 'and') return filter.operands.every(namesItsType);
-  const readsId = nodesOf(filter).some(
-    (node) => node.kind === 'id' || (node.kind === 'call' && node.name === 'id'),
-  );
-  return !readsId && attributesOf(filter).size > 0;
-}
-
-function renamed(filter: Filter, rename: (name: string) => string): Filter {
-  return mapFilterLeaves(filter, (leaf) => (leaf.kind === 'attribute' ? attribute(rename(leaf.name)) : leaf));
 }

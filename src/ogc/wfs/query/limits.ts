@@ -22,6 +22,10 @@ export function readableAttributes({ detail, verdict }: FeatureType): Attribute[
   return detail.attributes.filter(({ name }) => canRead(verdict, name));
 }
 
+export function isLimited({ verdict }: FeatureType): boolean {
+  return limitsRows(verdict) || verdict.attributes !== null;
+}
+
 export function viewOf(type: FeatureType, frame: Frame): FeatureView {
   const { layer, detail, verdict } = type;
   const cut = cutOf(type, frame);
@@ -59,11 +63,11 @@ export function fetchedAttributes(
 export function spoilsCount(
   filter: Filter,
   fetched: readonly string[],
-  { verdict }: FeatureType,
+  type: FeatureType,
   { format }: Frame,
 ): boolean {
   if (format.kind !== 'gml' && format.kind !== 'json') return false;
-  if (!limitsRows(verdict) && verdict.attributes === null) return false;
+  if (!isLimited(type)) return false;
   return conjunctsOf(filter).some(
     (term) =>
       nodesOf(term).some(({ kind }) => kind === 'call') &&
