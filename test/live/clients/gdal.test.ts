@@ -1,12 +1,13 @@
 import { expect, onTestFinished } from 'vitest';
 import { boundsOf } from '../../../src/geometry/positions.js';
-import { boxes, liveTest, ownerMarker, password } from '../support/index.js';
+import { boxes, liveTest, ownerMarker, password, rowMarker } from '../support/index.js';
 import { versions } from '../wfs/support.js';
 import {
   columnsSeen,
   editedLayer,
   extentSeen,
   layersSeen,
+  limitToDistrict,
   ownColumns,
   parcelsSeen,
   rounded,
@@ -167,3 +168,17 @@ for (const version of versions) {
     expect(rows.map(({ name }) => name)).not.toContain('Elm Well');
   });
 }
+
+gdalTest('gets the one district that it is cut to', async () => {
+  await limitToDistrict(live);
+  const services = versions.map((version) => `WFS:${live.url}/wfs?VERSION=${version}`);
+  for (const source of [...services, `OAPIF:${live.url}/ogc/features/v1`]) {
+    const text = await gdal('team', 'ogr2ogr', '-f', 'GeoJSON', '/vsistdout/', source, 'edit:districts');
+    expect(JSON.parse(text).features).toMatchObject([
+      {
+        properties: { tag: rowMarker('edit:districts', 5) },
+        geometry: { type: expect.stringMatching(/Polygon/) },
+      },
+    ]);
+  }
+});

@@ -6,6 +6,7 @@ import {
   beside,
   columnsSeen,
   editedLayer,
+  limitToDistrict,
   ownColumns,
   spotsIn,
   spotsSeen,
@@ -123,3 +124,19 @@ for (const [user, version] of [
     expect(rows.map(({ name }) => name)).not.toContain('Elm Well');
   });
 }
+
+qgisTest('gets the one district that it is cut to', async () => {
+  await limitToDistrict(live);
+  for (const [provider, path] of [
+    ['WFS', 'wfs'],
+    ['OAPIF', 'ogc/features/v1'],
+  ]) {
+    const { tags } = await qgis(
+      'team',
+      provider,
+      { url: `${live.url}/${path}`, typename: 'edit:districts' },
+      'tags',
+    );
+    expect(tags).toEqual({ rows: [rowMarker('edit:districts', 5)], count: 1 });
+  }
+});

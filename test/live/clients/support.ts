@@ -11,6 +11,7 @@ import { forRole, overHttp } from '../scenarios/support.js';
 import { boxes, useLive } from '../support/index.js';
 import { allow, limit } from '../support/rules.js';
 import { attributeRules } from '../transaction/support.js';
+import { middleDistrict } from '../wfs/districts.js';
 import { getFeature, hiding } from '../wfs/support.js';
 
 export const beside = (name: string) => fileURLToPath(new URL(name, import.meta.url));
@@ -37,6 +38,12 @@ const rulesOf = (spatialFilterType: 'INTERSECT' | 'CLIP') => [
     attributes: attributeRules(editedLayer, { owner: 'NONE' }),
   }),
 ];
+
+/** Cuts the user `team` to the middle one of the districts, by its rounded outline. */
+export async function limitToDistrict(live: ReturnType<typeof useLive>) {
+  await live.addUser('team', ['TEAM']);
+  await live.addRules(allow('edit:districts', middleDistrict('edit:districts'), 'TEAM'));
+}
 
 /** A proxy with the two users, and a folder to run clients in. `CLIENT_OUTPUT` names one that is kept. */
 export function useClients(testFileUrl: string, env: Record<string, string> = {}) {

@@ -75,6 +75,10 @@ def table(layer):
     return dict(rows=rows, count=count, farms=[feature['tag'] for feature in layer.getFeatures()])
 
 
+def tags(layer):
+    return dict(rows=[feature['tag'] for feature in layer.getFeatures()], count=layer.featureCount())
+
+
 def edit(layer):
     ids = {int(feature['tag'][-2:]): feature.id() for feature in layer.getFeatures()}
     column = layer.fields().indexOf

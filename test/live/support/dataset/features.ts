@@ -135,6 +135,45 @@ const threePoints = (shift: number): Row[] => [
   [`POINT (${(9.2 + shift).toFixed(2)} 46.5)`, 'Third', 1],
 ];
 
+type Position = readonly [x: number, y: number];
+
+/** A corner of a 3 × 3 grid of cells some 500 m wide, moved off it so that no border is straight or round. */
+function cornerOf(column: number, row: number, srid: number): Position {
+  const [x, y] = [column + ((column * 3 + row * 5) % 7) / 23, row + ((column * 5 + row * 2) % 7) / 29];
+  return srid === 4326 ? [10.6 + x / 157, 45.7 + y / 223] : [625_000 + x * 499.7, 5_062_000 + y * 499.3];
+}
+
+/** The outline of district `n`, from 1 in the south-west to 9 in the north-east. District 5 borders on all others. */
+export function districtRing(n: number, srid = 4326): Position[] {
+  const [column, row] = [(n - 1) % 3, Math.floor((n - 1) / 3)];
+  return [0, 1, 2, 3, 0].map((at) => cornerOf(column + (at >> 1), row + ((at ^ (at >> 1)) & 1), srid));
+}
+
+const path = (positions: readonly Position[]) => `(${positions.map((one) => one.join(' ')).join(', ')})`;
+
+const districts = (srid: number): Row[] =>
+  Array.from({ length: 9 }, (_, at) => [
+    `POLYGON (${path(districtRing(at + 1, srid))})`,
+    `District ${at + 1}`,
+    1 + (at % 3),
+  ]);
+
+/** Lines about district 5: its whole border, one through it, and four from outside that end on its border. */
+function lanes(srid: number): Row[] {
+  const ring = districtRing(5, srid);
+  const between = (a: Position, b: Position): Position => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+  const spurs = [4, 8, 6, 2].map((neighbour, side): Row => {
+    const outside = districtRing(neighbour, srid);
+    const ends = [between(outside[0], outside[2]), between(ring[side], ring[side + 1])];
+    return [`LINESTRING ${path(ends)}`, `Spur ${side + 1}`, 3];
+  });
+  return [
+    [`LINESTRING ${path(ring)}`, 'Ring Lane', 1],
+    [`LINESTRING ${path([cornerOf(0, 0, srid), cornerOf(3, 3, srid)])}`, 'Cross Lane', 2],
+    ...spurs,
+  ];
+}
+
 const depth = { depth: 'Double' } as const;
 const code = { code: 'String' } as const;
 
@@ -165,4 +204,9 @@ export const vectorLayers: readonly VectorLayer[] = [
   layer('edit:plots', 'Polygon', plots, { store: 'postgis', extra: code, mandatory: ['code'] }),
   layer('edit:springs', 'Point', wells, { store: 'postgis', extra: depth }),
   layer('edit:fields_utm', 'Polygon', utmFields, { store: 'postgis', srid: 32632 }),
+  layer('edit:districts', 'Polygon', districts(4326), { store: 'postgis' }),
+  layer('edit:districts_shp', 'MultiPolygon', districts(4326), { store: 'shapefile' }),
+  layer('edit:districts_utm', 'Polygon', districts(32632), { srid: 32632 }),
+  layer('edit:lanes', 'LineString', lanes(4326)),
+  layer('edit:lanes_utm', 'LineString', lanes(32632), { store: 'postgis', srid: 32632 }),
 ];

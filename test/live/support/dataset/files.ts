@@ -2,7 +2,7 @@ import type { ColumnType, Value, VectorLayer } from './features.js';
 
 /** The files of a layer in a file store, by extension. */
 export function filesOf(layer: VectorLayer): Record<string, Buffer> {
-  return layer.store === 'shapefile' ? pointShapefile(layer) : { properties: propertyFile(layer) };
+  return layer.store === 'shapefile' ? shapefile(layer) : { properties: propertyFile(layer) };
 }
 
 function propertyFile({ id, srid, geometry, columns, rows }: VectorLayer): Buffer {
@@ -20,34 +20,38 @@ function propertyFile({ id, srid, geometry, columns, rows }: VectorLayer): Buffe
 const wgs84 =
   'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],UNIT["degree",0.017453292519943295],AUTHORITY["EPSG","4326"]]';
 
-function pointShapefile(layer: VectorLayer): Record<string, Buffer> {
-  const points = layer.rows.map(({ wkt }) => wkt.slice('POINT ('.length, -1).split(' ').map(Number));
-  const shp = shapeHeader(points, 28);
-  const shx = shapeHeader(points, 8);
-  points.forEach(([x, y], index) => {
-    const at = 100 + index * 28;
-    shp.writeInt32BE(index + 1, at);
-    shp.writeInt32BE(10, at + 4);
-    shp.writeInt32LE(1, at + 8);
-    shp.writeDoubleLE(x, at + 12);
-    shp.writeDoubleLE(y, at + 20);
-    shx.writeInt32BE(at / 2, 100 + index * 8);
-    shx.writeInt32BE(10, 104 + index * 8);
-  });
-  return { shp, shx, dbf: dbaseTable(layer), prj: Buffer.from(wgs84) };
+const shapeTypes = { Point: 1, MultiPolygon: 5 };
+
+/** For points, and for polygons of one clockwise ring. Lengths and offsets count 16-bit words. */
+function shapefile(layer: VectorLayer): Record<string, Buffer> {
+  const type = shapeTypes[layer.geometry.type];
+  const shapes = layer.rows.map(({ wkt }) =>
+    [...wkt.matchAll(/([\d.]+) ([\d.]+)/g)].map(([, x, y]) => [Number(x), Number(y)]),
+  );
+  const records: Buffer[] = [];
+  const index: Buffer[] = [];
+  let offset = 50;
+  for (const [at, points] of shapes.entries()) {
+    const ring = type === shapeTypes.Point ? [] : [boxOf(points), integers(1, points.length, 0)];
+    const content = Buffer.concat([integers(type), ...ring, doubles(points.flat())]);
+    records.push(integers(at + 1, content.length / 2).swap32(), content);
+    index.push(integers(offset, content.length / 2).swap32());
+    offset += 4 + content.length / 2;
+  }
+  const file = (parts: Buffer[]) => {
+    const body = Buffer.concat(parts);
+    const start = integers(9994, 0, 0, 0, 0, 0, 50 + body.length / 2).swap32();
+    return Buffer.concat([start, integers(1000, type), boxOf(shapes.flat()), Buffer.alloc(32), body]);
+  };
+  return { shp: file(records), shx: file(index), dbf: dbaseTable(layer), prj: Buffer.from(wgs84) };
 }
 
-/** A whole file, with its header filled in. Lengths count 16-bit words. */
-function shapeHeader(points: number[][], recordBytes: number): Buffer {
-  const file = Buffer.alloc(100 + points.length * recordBytes);
-  file.writeInt32BE(9994, 0);
-  file.writeInt32BE(file.length / 2, 24);
-  file.writeInt32LE(1000, 28);
-  file.writeInt32LE(1, 32);
+const integers = (...values: number[]) => Buffer.from(Int32Array.from(values).buffer);
+const doubles = (values: number[]) => Buffer.from(Float64Array.from(values).buffer);
+
+function boxOf(points: number[][]): Buffer {
   const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
-  const box = [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)];
-  box.forEach((value, at) => file.writeDoubleLE(value, 36 + at * 8));
-  return file;
+  return doubles([Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)]);
 }
 
 const dbaseTypes: Partial<Record<ColumnType, [code: string, width: number, decimals: number]>> = {
