@@ -1,5 +1,7 @@
 import { addTo } from '../util/maps.js';
-import { holdersIn, linkGroups, linkLayers } from './link.js';
+import { xmlns } from '../xml/namespaces.js';
+import { element, Markup } from '../xml/write.js';
+import { allMembers, holdersIn, linkGroups, linkLayers } from './link.js';
 import type { Reading } from './listing.js';
 import { Memo } from './memo.js';
 import type { Catalog, Group, Layer, LayerDetail, Published, Scope } from './model.js';
@@ -13,6 +15,7 @@ export interface CatalogOptions {
 }
 
 const nothing: readonly never[] = [];
+const styleKey = ({ qualifiedName }: Published, style: string): string => `${qualifiedName}\0${style}`;
 
 /** A reading, indexed so that resolving a name is one look-up. */
 export class IndexedCatalog implements Catalog {
@@ -24,6 +27,7 @@ export class IndexedCatalog implements Catalog {
   readonly advertisedUrls: readonly string[];
   private readonly meanings = new Map<string, Published[]>();
   private readonly holders: ReadonlyMap<Published, readonly Group[]>;
+  private readonly inlineStyles = new Map<string, string>();
   private readonly details: Memo<LayerDetail>;
   private readonly styles: Memo<string | undefined>;
 
@@ -42,6 +46,7 @@ export class IndexedCatalog implements Catalog {
     this.details = new Memo(options.detailLifetime);
     this.styles = new Memo(options.detailLifetime);
     this.indexNames();
+    this.indexInlineStyles();
   }
 
   candidates(name: string, { workspace, published }: Scope): readonly Published[] {
@@ -60,7 +65,11 @@ export class IndexedCatalog implements Catalog {
   }
 
   styleBody(style: string, layer: Layer): Promise<string | undefined> {
-    return this.styles.get(`${layer.qualifiedName}\0${style}`, () => this.reading.styleBody(style, layer));
+    const key = styleKey(layer, style);
+    return this.styles.get(
+      key,
+      async () => this.inlineStyles.get(key) ?? this.reading.styleBody(style, layer),
+    );
   }
 
   private lookUp(name: string): readonly Published[] {
@@ -75,6 +84,15 @@ export class IndexedCatalog implements Catalog {
     const globalGroup = this.groups.get(name);
     if (!globalGroup) return this.lookUp(`${workspace}:${name}`);
     return [...(this.meanings.get(`${workspace}:${name}`) ?? nothing), globalGroup];
+  }
+
+  private indexInlineStyles(): void {
+    for (const { published, style = '', inline } of [...this.groups.values()].flatMap(allMembers)) {
+      if (inline?.xml === undefined) continue;
+      const layer = element('NamedLayer', {}, new Markup(inline.xml));
+      const sld = element('StyledLayerDescriptor', { version: '1.0.0', xmlns: xmlns.sld }, layer);
+      this.inlineStyles.set(styleKey(published, style), sld.xml);
+    }
   }
 
   /** In GeoServer's order: the default workspace's layer, any layer, a global group, a default-workspace group. */

@@ -11,7 +11,7 @@ export function linkLayers(names: readonly string[]): Map<string, Layer> {
   return layers;
 }
 
-/** Turns names into objects. A member that is unknown, or that would close a cycle, is left out. */
+/** Turns names into objects. A member that is unknown, or that would close a cycle, is left out, and its group is inexact. */
 export function linkGroups(
   listings: readonly GroupListing[],
   layers: ReadonlyMap<string, Layer>,
@@ -19,27 +19,27 @@ export function linkGroups(
   const waiting = new Map(listings.map((listing) => [listing.name, listing]));
   const groups = new Map<string, Group>();
 
-  function linkMembers(members: readonly MemberListing[]): Member[] {
-    return members.flatMap(({ kind, name, style }) => {
-      const published = kind === 'layer' ? layers.get(name) : linkGroup(name);
-      if (!published) return [];
-      return [style ? { published, style } : { published }];
-    });
-  }
-
   function linkGroup(qualifiedName: string): Group | undefined {
     const listing = waiting.get(qualifiedName);
     if (!listing) return groups.get(qualifiedName);
     waiting.delete(qualifiedName);
+    let exact = !listing.inexact;
+    const linkMembers = (members: readonly MemberListing[]): Member[] =>
+      members.flatMap(({ kind, name, style, ...rest }) => {
+        const published = kind === 'layer' ? layers.get(name) : linkGroup(name);
+        exact &&= published !== undefined && (published.kind === 'layer' || published.exact);
+        if (!published) return [];
+        return [style ? { published, style, ...rest } : { published, ...rest }];
+      });
     const group: Group = {
       kind: 'group',
       ...splitName(qualifiedName),
       qualifiedName,
       mode: listing.mode,
-      exact: !listing.inexact,
       members: linkMembers(listing.members),
       styles: new Map([...listing.styles].map(([style, members]) => [style, linkMembers(members)])),
       root: listing.root && linkMembers([listing.root])[0],
+      exact,
     };
     groups.set(qualifiedName, group);
     return group;
@@ -58,9 +58,13 @@ export function holdersIn(groups: Iterable<Group>): Map<Published, Group[]> {
     for (const published of held) {
       if (published !== group) addTo(holders, published, group);
       if (published.kind === 'layer') continue;
-      const members = [published.members, published.root ?? [], ...published.styles.values()].flat();
-      for (const member of members) held.add(member.published);
+      for (const member of allMembers(published)) if (!member.borrowed) held.add(member.published);
     }
   }
   return holders;
+}
+
+/** Under every style of the group. */
+export function allMembers({ members, root, styles }: Group): Member[] {
+  return [members, root ?? [], ...styles.values()].flat();
 }

@@ -1,5 +1,5 @@
 import type { GroupMode } from '../policy/model.js';
-import type { Layer, LayerDetail } from './model.js';
+import type { Layer, LayerDetail, Member } from './model.js';
 
 /** What the upstream publishes, by qualified names alone. */
 export interface Listing {
@@ -19,10 +19,9 @@ export interface GroupListing {
   readonly inexact?: boolean;
 }
 
-export interface MemberListing {
+export interface MemberListing extends Omit<Member, 'published'> {
   readonly kind: 'layer' | 'group';
   readonly name: string;
-  readonly style?: string;
 }
 
 /** One reading of the upstream's catalog, over REST or over OGC. */

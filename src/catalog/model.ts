@@ -22,7 +22,7 @@ export interface Group {
   readonly styles: ReadonlyMap<string, readonly Member[]>;
   /** What an EO group draws when it is asked for. */
   readonly root?: Member;
-  /** False when drawing the members one by one may differ from GeoServer drawing the group. */
+  /** False when GeoServer may draw more than the members, at any depth, or draw them in other styles. */
   readonly exact: boolean;
 }
 
@@ -30,6 +30,15 @@ export interface Member {
   readonly published: Published;
   /** The style that the group assigns; absent for the member's default. */
   readonly style?: string;
+  readonly inline?: InlineStyle;
+  /** Drawn by way of a style group. To GeoServer, the group does not hold such a member. */
+  readonly borrowed?: boolean;
+}
+
+/** A style that is written out in a style group, so that GeoServer knows it by no name. */
+export interface InlineStyle {
+  /** Its `UserStyle` in SLD 1.0, where known. The member's `style` is then a name for `styleBody` alone. */
+  readonly xml?: string;
 }
 
 export type Published = Layer | Group;

@@ -51,6 +51,8 @@ export interface Access {
   decideAction(action: Action): Promise<Verdict>;
   /** Whether the caller may know that the workspace exists. */
   seesWorkspace(action: Action, workspace: string): Promise<boolean>;
+  /** Whether nothing at all is denied or limited, so that content which is not known can do no harm. */
+  isUnrestricted(action: Action): Promise<boolean>;
   /** Throws a `Challenge` if GeoServer's service ACL denies it. Call it after resolving the layers. */
   requireService(action: Action): void;
 }

@@ -10,6 +10,8 @@ export class FakeGeoServer {
   down = false;
   /** By path below `/rest`; a number is a status. */
   rest: Record<string, object | number> = {};
+  /** SLD text by name. */
+  styles: Record<string, string> = {};
   /** What WMS serves beyond the capabilities: name to the layers that it draws. */
   unlisted = new Map<string, string[]>();
   readonly asked: string[] = [];
@@ -18,7 +20,9 @@ export class FakeGeoServer {
   readonly send = async ({ path, params = {} }) => {
     this.asked.push(params.request ? `${params.service} ${params.request}` : path);
     if (this.down) throw new Error('connection refused');
-    const answer = path.startsWith('/rest/') ? this.restAnswer(path.slice(5, -5)) : this.ogcAnswer(params);
+    const style = this.styles[/^\/rest\/styles\/(.*)\.sld$/.exec(path)?.[1]];
+    const answer =
+      style ?? (path.startsWith('/rest/') ? this.restAnswer(path.slice(5, -5)) : this.ogcAnswer(params));
     const text = typeof answer === 'string' ? answer : JSON.stringify(answer);
     return { status: typeof answer === 'number' ? answer : 200, text: async () => text };
   };

@@ -22,7 +22,7 @@ test.each([
     members: [{ style: 'ws:thin' }],
   },
   {
-    shape: 'a style group, which names no layer',
+    shape: 'a style group that cannot be read',
     published: [null, roads],
     style: [{ name: 'all' }, { name: 'thin' }],
     members: [{ style: 'thin' }],
@@ -49,6 +49,23 @@ test('reads the root of an EO group', async () => {
     published: { name: 'roads' },
     style: 'thin',
   });
+});
+
+test.each([
+  { layer: '<NamedLayer><Name>roads</Name></NamedLayer>', exact: true },
+  { layer: '<NamedLayer><Name>ws:gone</Name></NamedLayer>', exact: false },
+  { layer: '<UserLayer><Name>ws:roads</Name><InlineFeature/></UserLayer>', exact: false },
+  { layer: '<UserLayer><Name>ws:roads</Name><RemoteOWS/></UserLayer>', exact: false },
+])('knows whether it has read all of a style group with $layer', async ({ layer, exact }) => {
+  addGroup({ publishables: { published: [null] }, styles: { style: { name: 'all' } } });
+  server.styles.all = `<StyledLayerDescriptor>${layer}</StyledLayerDescriptor>`;
+  const group = (await load()).groups.get('2024');
+  expect([group.exact, group.members.length]).toEqual([exact, Number(exact)]);
+});
+
+test('takes a group for inexact if one of its members is unknown', async () => {
+  addGroup({ publishables: { published: [roads, { '@type': 'layerGroup', name: 'gone' }] } });
+  expect((await load()).groups.get('2024').exact).toBe(false);
 });
 
 test('leaves out an opaque group that draws what it does not name', async () => {

@@ -21,6 +21,8 @@ export async function describeLayers(
   names: readonly string[],
   scopePath = '',
 ): Promise<DescribedLayer[] | undefined> {
+  // In LAYERS, a name with a comma would stand for two others.
+  if (names.some((name) => name.includes(','))) return undefined;
   const params = { service: 'WMS', version: '1.1.1', request: 'DescribeLayer', layers: names.join(',') };
   const { text } = await ask(send, `${scopePath}/wms`, params);
   if (text === undefined) return undefined;
@@ -47,6 +49,7 @@ export async function drawnLayers(
   send: Send,
   { name, style = '', scopePath = '' }: Drawing,
 ): Promise<MemberListing[] | undefined> {
+  if ((name + style).includes(',')) return undefined;
   const { text } = await ask(send, `${scopePath}/wms`, {
     service: 'WMS',
     version: '1.1.1',

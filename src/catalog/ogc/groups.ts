@@ -5,6 +5,7 @@ import { splitName, type GroupListing, type MemberListing } from '../listing.js'
 import { mapFewAtOnce } from '../requests.js';
 import type { MapEntry } from './capabilities.js';
 import { describeLayers, drawnLayers, scopePathOf } from './drawn.js';
+import { InlineStyles } from './inline.js';
 
 /** What the capabilities show of a group. */
 export interface GroupOutline {
@@ -39,7 +40,11 @@ export class GroupReader {
   /** Groups whose members' styles are unknown. */
   private readonly unstyled = new Set<string>();
 
-  constructor(private readonly context: GroupContext) {}
+  private readonly inlineStyles: InlineStyles;
+
+  constructor(private readonly context: GroupContext) {
+    this.inlineStyles = new InlineStyles(context.send, context.listed);
+  }
 
   /** A group must follow the groups that it shows as children. */
   async read(outlines: readonly GroupOutline[]): Promise<GroupListing[]> {
@@ -58,8 +63,10 @@ export class GroupReader {
     const scopePath = shadowed ? scopePathOf(name) : '';
     const flattened: Flattened[] = [];
     for (const style of [undefined, ...styles]) {
-      const layers = await drawnLayers(send, { name, style, scopePath });
-      if (layers) flattened.push({ group: name, style, layers });
+      const drawing = { name, style, scopePath };
+      const layers = await drawnLayers(send, drawing);
+      if (layers)
+        flattened.push({ group: name, style, layers: await this.inlineStyles.mark(drawing, layers) });
       else if (style === undefined) break;
     }
     if (flattened.length > 0) return flattened;
@@ -107,7 +114,21 @@ export class GroupReader {
     }
     if (await this.areServedByName(members)) return [{ name, mode: 'SINGLE', members, styles, inexact }];
     // An opaque group is drawn whole, so all that it draws must be known.
-    return inexact ? [] : [{ name, mode: 'OPAQUE_CONTAINER', members, styles }];
+    if (inexact) return [];
+    for (const [style, drawn] of styles) styles.set(style, this.withBorrowed(drawn));
+    return [{ name, mode: 'OPAQUE_CONTAINER', members: this.withBorrowed(members), styles }];
+  }
+
+  /** An opaque group takes its layers out of the capabilities, so one that is listed comes from a style group. */
+  private withBorrowed(members: readonly MemberListing[]): MemberListing[] {
+    const inTrees = new Set(
+      [...this.outlines.values()].flatMap(({ children }) => children.map(({ name }) => name)),
+    );
+    return members.map((member) =>
+      this.context.listed.has(member.name) && !inTrees.has(member.name)
+        ? { ...member, borrowed: true }
+        : member,
+    );
   }
 
   /** Replaces each run of layers that comes from a nested group by that group. */
@@ -169,7 +190,7 @@ export class GroupReader {
   }
 
   private withoutDefaultStyle(layer: MemberListing): MemberListing {
-    const isDefault = layer.style === this.context.listed.get(layer.name)?.styles[0];
+    const isDefault = !layer.inline && layer.style === this.context.listed.get(layer.name)?.styles[0];
     return isDefault ? { kind: 'layer', name: layer.name } : layer;
   }
 }

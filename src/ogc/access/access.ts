@@ -4,6 +4,7 @@ import type { Catalog, Group, Published } from '../../catalog/model.js';
 import { mayUseService } from '../../policy/acl/services.js';
 import { assess, isGranted, type Question } from '../../policy/assess.js';
 import type { DecisionCache } from '../../policy/ground.js';
+import { isOpaque } from '../../policy/groups.js';
 import type { Action, Caller } from '../../policy/model.js';
 import type { Policy } from '../../policy/policy.js';
 import { type Subject, subjectOf } from '../../policy/subject.js';
@@ -11,6 +12,7 @@ import { addTo, remember } from '../../util/maps.js';
 import type { Access, Verdict } from '../model.js';
 import { Challenge } from '../refusal.js';
 import { followsGetFeature, getFeature, withinReading } from './reading.js';
+import { isUnlimited } from '../verdict.js';
 import { unrestrictedVerdict, verdictOf } from './verdicts.js';
 
 /** A verdict that was given, for the audit log and for `explain`. */
@@ -38,6 +40,7 @@ interface Memory {
   readonly classes: LRUCache<string, string>;
   readonly verdicts: LRUCache<string, Promise<Verdict>>;
   readonly workspaces: LRUCache<string, Promise<boolean>>;
+  readonly unrestricted: LRUCache<string, Promise<boolean>>;
 }
 
 const memories = new WeakMap<Policy, WeakMap<Catalog, Memory>>();
@@ -85,6 +88,20 @@ class PolicyAccess implements Access {
         if (readable || mode !== 'HIDE') return true;
       }
       return false;
+    });
+  }
+
+  isUnrestricted(action: Action): Promise<boolean> {
+    return remember(this.memory.unrestricted, this.keyOf(action), async () => {
+      if (this.subject.isAdministrator) return true;
+      const { catalog } = this.options;
+      // No target stands for a layer that the catalog does not know.
+      for (const target of [undefined, ...catalog.groups.values(), ...catalog.layers.values()]) {
+        // What an opaque group holds is barred to everyone who does not come through it.
+        const opaque = target && catalog.groupsHolding(target).filter(isOpaque).slice(0, 1);
+        if (!isUnlimited(await this.verdict(action, target, opaque))) return false;
+      }
+      return true;
     });
   }
 
@@ -141,6 +158,7 @@ function reportingOnly(access: Access, catalog: Catalog): Access {
       access.decide(action, published, through).then(() => unrestrictedVerdict),
     decideAction: (action) => access.decideAction(action).then(() => unrestrictedVerdict),
     seesWorkspace: async (_action, workspace) => catalog.namespaces.has(workspace),
+    isUnrestricted: async () => true,
     requireService(action) {
       try {
         access.requireService(action);
@@ -171,6 +189,7 @@ function memoryOf(policy: Policy, catalog: Catalog): Memory {
     classes: boundedByKeys(4_000_000),
     verdicts: boundedByKeys(24_000_000),
     workspaces: boundedByKeys(2_000_000),
+    unrestricted: boundedByKeys(1_000_000),
   }));
 }
 

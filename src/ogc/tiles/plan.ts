@@ -10,7 +10,7 @@ import { isAsPublished, type Expansion } from '../wms/layers/expand.js';
 import { groupStyle } from '../wms/layers/groups.js';
 import { slotsOf } from '../wms/layers/slots.js';
 import { isNamedByRule, stylingOf } from '../wms/layers/styles.js';
-import { ecqlOf } from '../wms/layers/upstream.js';
+import { ecqlOf } from '../lists.js';
 import { planSlots, type MapPlan } from '../wms/map/operation.js';
 import type { Frame, Slot, UpstreamParams } from '../wms/model.js';
 import type { Canvas } from '../wms/picture/encode.js';

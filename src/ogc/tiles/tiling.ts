@@ -7,6 +7,7 @@ import { childOf, childrenOf, textOf, type XmlElement } from '../../xml/tree.js'
 import { fetchDocument } from '../capabilities/document.js';
 import { scopedPath } from '../capabilities/listing.js';
 import type { OgcContext } from '../model.js';
+import { Refusal } from '../refusal.js';
 import { readGrid, readRange, refineGrid, type Grid, type TileRange } from './grid.js';
 
 export interface TiledGrid extends Grid {
@@ -36,8 +37,15 @@ export function tilingOf(published: Published, context: OgcContext): Promise<Til
   );
 }
 
-async function load(published: Published, context: OgcContext): Promise<Tiling | undefined> {
-  const scope = narrowestScope(published);
+/** The virtual tile service of a group fails if a style group is in it. */
+function load(published: Published, context: OgcContext): Promise<Tiling | undefined> {
+  return loadIn(narrowestScope(published), published, context).catch((error: unknown) => {
+    if (published.kind === 'layer' || !(error instanceof Refusal)) throw error;
+    return loadIn({}, published, context);
+  });
+}
+
+async function loadIn(scope: Scope, published: Published, context: OgcContext): Promise<Tiling | undefined> {
   const path = scopedPath(scope, 'gwc/service/wmts');
   const { xml } = await fetchDocument(
     { path, params: { SERVICE: 'WMTS', REQUEST: 'GetCapabilities' } },

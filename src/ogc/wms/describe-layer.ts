@@ -2,6 +2,7 @@ import type { Action } from '../../policy/model.js';
 import { parseXml } from '../../xml/parse.js';
 import { filteredDocument } from '../capabilities/document.js';
 import { replaceSections } from '../capabilities/sections.js';
+import { flatList } from '../lists.js';
 import type { OgcContext, Operation, Reply, SingleRequestPlan } from '../model.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { ask } from './answer.js';
@@ -55,7 +56,10 @@ export const describeLayer: Operation<DescribeLayerPlan> = {
       SERVICE: 'WMS',
       VERSION: '1.1.1',
       REQUEST: 'DescribeLayer',
-      LAYERS: asked.map(({ qualifiedName }) => qualifiedName).join(),
+      LAYERS: flatList(
+        'LAYERS',
+        asked.map(({ qualifiedName }) => qualifiedName),
+      ),
       OUTPUT_FORMAT: isJson ? 'application/json' : undefined,
     };
     const visible = new Set(

@@ -5,6 +5,7 @@ import { parseXml } from '../../xml/parse.js';
 import { element, Markup, xmlDocument } from '../../xml/write.js';
 import { documentReply, fetchDocument } from '../capabilities/document.js';
 import { firstText, replaceSections, sectionsOf } from '../capabilities/sections.js';
+import { flatList } from '../lists.js';
 import type { OgcContext, Operation, Plan, Verdict } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { isPublished, resolveName, type Resolved } from '../resolve.js';
@@ -36,7 +37,10 @@ export const getStyles: Operation<GetStylesPlan> = {
       SERVICE: 'WMS',
       VERSION: '1.1.1',
       REQUEST: 'GetStyles',
-      LAYERS: layers.map(({ qualifiedName }) => qualifiedName).join(),
+      LAYERS: flatList(
+        'LAYERS',
+        layers.map(({ qualifiedName }) => qualifiedName),
+      ),
     };
     const steps = [
       {

@@ -84,6 +84,8 @@ export interface Member {
   readonly request: LayerRequest;
   /** Named by the client or assigned by the group. */
   readonly style?: string;
+  /** The text of `style`, where a style group writes it out and GeoServer knows it by no name. */
+  readonly inline?: { readonly name: string; readonly xml: Markup };
   /** Its place in a group that is best sent whole. */
   readonly seat?: { readonly whole: WholeGroup; readonly index: number };
 }

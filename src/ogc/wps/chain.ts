@@ -16,6 +16,7 @@ export function throughProcesses(chain: readonly string[], context: OgcContext):
     },
     decideAction: (action) => outer.decideAction(action),
     seesWorkspace: (_action, workspace) => outer.seesWorkspace(wpsAction('Execute', chain.at(-1)), workspace),
+    isUnrestricted: (action) => outer.isUnrestricted(action),
     requireService: (action) => outer.requireService(action),
   };
   return { ...context, access };

@@ -3,7 +3,7 @@ import { createCatalogSource } from '../../../src/catalog/source.js';
 import { createLog } from '../../../src/telemetry/log.js';
 import { UpstreamPool } from '../../../src/upstream/pool.js';
 import { vectorLayers } from '../support/dataset/features.js';
-import { groups, layerStyles } from '../support/dataset/portrayal.js';
+import { groups, layerStyles, unqueryable } from '../support/dataset/portrayal.js';
 import { rasterLayers } from '../support/dataset/rasters.js';
 import { accountAuthorization, basic } from '../support/environment.js';
 import { useGeoServer } from '../support/geoserver.js';
@@ -63,7 +63,8 @@ describe.each([
       srid,
       geometry: geometry.name,
       filterable: true,
-      queryable: true,
+      // No capabilities list the member of an opaque group.
+      queryable: via === 'ogc' || !unqueryable.includes(id),
     });
     expect(detail.lonLatBounds[0]).toBeGreaterThanOrEqual(9);
     expect(detail.lonLatBounds[3]).toBeLessThanOrEqual(47);
@@ -102,22 +103,40 @@ describe.each([
     });
   });
 
-  test.each(groups)('knows the mode, members and styles of $id', ({ id, mode, members, styles = {} }) => {
-    const group = catalog.groups.get(id);
-    // Nothing tells that `point` is the default of a layer that WMS does not serve by name.
-    const spelledOut = via === 'ogc' && mode === 'OPAQUE_CONTAINER';
-    expect(group).toMatchObject({ mode, exact: true });
-    expect(membersOf(group.members)).toEqual(
-      spelledOut ? members.map(([name, style = 'point']) => [name, style]) : members,
-    );
-    expect(Object.fromEntries([...group.styles].map(([name, list]) => [name, membersOf(list)]))).toEqual(
-      styles,
-    );
+  test.each(groups.filter(({ members }) => members.every(([name]) => name)))(
+    'knows the mode, members and styles of $id',
+    ({ id, mode, members, styles = {} }) => {
+      const group = catalog.groups.get(id);
+      // Nothing tells that `point` is the default of a layer that WMS does not serve by name.
+      const spelledOut = via === 'ogc' && mode === 'OPAQUE_CONTAINER';
+      expect(group).toMatchObject({ mode, exact: true });
+      expect(membersOf(group.members)).toEqual(
+        spelledOut ? members.map(([name, style = 'point']) => [name, style]) : members,
+      );
+      expect(Object.fromEntries([...group.styles].map(([name, list]) => [name, membersOf(list)]))).toEqual(
+        styles,
+      );
+    },
+  );
+
+  test.each(['demo:planned', 'demo:vault'])('knows the layers of the style group in %s', (id) => {
+    const { exact, members } = catalog.groups.get(id);
+    expect(exact).toBe(true);
+    expect(
+      members.slice(1).map(({ published, style, inline }) => [published.name, inline ? 'inline' : style]),
+    ).toEqual([
+      // The first style of a style group also goes by that group's name.
+      ['parcels', via === 'rest' ? 'inline' : 'plan'],
+      ['permits', 'inline'],
+      ['wells', 'wells_large'],
+    ]);
   });
 
   test('knows which groups hold a layer', () => {
     expect(namesOf(catalog.groupsHolding(catalog.layers.get('demo:wells'))).sort()).toEqual(
-      ['network', 'region', 'themed', 'town'].map((name) => `group demo:${name}`),
+      ['network', ...(via === 'ogc' ? ['planned'] : []), 'region', 'themed', 'town'].map(
+        (name) => `group demo:${name}`,
+      ),
     );
   });
 

@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { UpstreamPool } from '../../../src/upstream/pool.js';
+import { sldOf } from '../support/dataset/portrayal.js';
 import { boxes, useLive } from '../support/index.js';
 import { allow, allowAll, deny, limit } from '../support/rules.js';
 import {
@@ -9,6 +11,7 @@ import {
   map,
   meets,
   pixelsOf,
+  showing,
   type Query,
 } from './support.js';
 
@@ -108,6 +111,21 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
     expect(exceptionOf(await proxied({ layers: 'demo:town' })).code).toBe('StyleNotDefined');
   });
 
+  test.each([{ allowedStyles: ['parcels_plain'] }, showing('geom', 'tag')])(
+    'does not let a comma in the name of a style pass a style to the next layer, under %j',
+    async (details) => {
+      await live.setRules(allow('demo:parcels', details), allowAll);
+      const styled = (name: string, style: string) =>
+        `<NamedLayer><Name>${name}</Name>${style && `<NamedStyle><Name>${style}</Name></NamedStyle>`}</NamedLayer>`;
+      const sld_body = sldOf(
+        styled('demo:roads', 'line,parcels_owner'),
+        styled('demo:parcels', 'parcels_plain'),
+        styled('demo:roads', ''),
+      );
+      expect(exceptionOf(await proxied({ sld_body })).code).toBe('StyleNotDefined');
+    },
+  );
+
   test("gives GeoServer's own legend for a whole group, and leaves a denied member out of it", async () => {
     await live.setRules(allowAll);
     expectSameBytes(
@@ -146,4 +164,37 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
       expect(text).toContain(`${live.url}/wfs`);
     },
   );
+});
+
+describe('where GeoServer does not tell all that a group draws', () => {
+  const live = useLive(import.meta.url);
+
+  test('only a caller with no limit anywhere gets the group as it is', async () => {
+    const { send } = UpstreamPool.prototype;
+    const withoutKml = vi.spyOn(UpstreamPool.prototype, 'send').mockImplementation(function (
+      request,
+      ...rest
+    ) {
+      const isKml = request.params?.format?.includes('networklink');
+      return send.call(
+        this,
+        isKml ? { ...request, params: { ...request.params, format: 'off' } } : request,
+        ...rest,
+      );
+    });
+    onTestFinished(() => withoutKml.mockRestore());
+    await live.app.catalogs.refresh();
+    const drawn = (layers: string) => ({ params: map({ layers }) });
+
+    await live.setRules(allowAll);
+    expectSameBytes(
+      await live.fetch('/wms', drawn('demo:town')),
+      await live.direct('/wms', drawn('demo:town')),
+    );
+    await live.setRules(deny('other:lakes'), allowAll);
+    expectSameBytes(
+      await live.fetch('/wms', drawn('demo:town')),
+      await live.direct('/wms', drawn('demo:roads,demo:wells')),
+    );
+  });
 });

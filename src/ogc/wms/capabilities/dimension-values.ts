@@ -3,7 +3,7 @@ import type { Layer } from '../../../catalog/model.js';
 import type { Filter } from '../../../filter/model.js';
 import type { OgcContext } from '../../model.js';
 import { ask } from '../answer.js';
-import { ecqlOf } from '../layers/upstream.js';
+import { ecqlOf } from '../../lists.js';
 
 export interface ValueQuery {
   readonly layer: Layer;

@@ -25,7 +25,8 @@ export async function listedMembers(
     const verdict = await access.decide(action, layer, through);
     if (isListed(verdict)) members.push({ layer, verdict });
   }
-  return { members, complete: members.length === leaves.length };
+  const isKnown = group.exact || (await access.isUnrestricted(action));
+  return { members, complete: isKnown && members.length === leaves.length };
 }
 
 export function coversAll({
@@ -51,12 +52,11 @@ export function boundsOfMembers(
 /** Capabilities give a container no name, so it is known by what it holds. */
 export function containersHolding(children: readonly (readonly Published[])[], catalog: Catalog): Group[] {
   const known = children.filter((meanings) => meanings.length > 0);
-  const holders = new Set(known[0]?.flatMap((published) => catalog.groupsHolding(published)));
-  return [...holders].filter(({ mode, members }) => {
+  if (known.length === 0) return [];
+  return [...catalog.groups.values()].filter(({ mode, members }) => {
+    if (mode !== 'CONTAINER') return false;
     const held = new Set(members.map(({ published }) => published));
-    return (
-      mode === 'CONTAINER' && known.every((meanings) => meanings.some((published) => held.has(published)))
-    );
+    return known.every((meanings) => meanings.some((published) => held.has(published)));
   });
 }
 

@@ -1,10 +1,11 @@
+import type { Filter } from '../../../filter/model.js';
 import { hasAdministratorRole } from '../../../policy/subject.js';
 import type { OgcContext, Plan } from '../../model.js';
 import { Refusal } from '../../refusal.js';
 import { limitsRows } from '../../verdict.js';
 import { kmlType, kmzType, type OtherFormat } from '../formats.js';
 import { narrowed, surroundingsOf } from '../layers/nearby.js';
-import { ecqlOf, leavesOutMember } from '../layers/upstream.js';
+import { apart, leavesOutMember } from '../layers/upstream.js';
 import { relayPlan, type GetMap, type RelayPlan } from '../map/plan.js';
 import type { Slot } from '../model.js';
 import { viewOf, withXFirst } from '../parse/frame.js';
@@ -20,7 +21,7 @@ export interface DocumentPlan extends Plan {
   readonly zipped: boolean;
   readonly isFeed?: boolean;
   /** What links may repeat in place of the filters that were sent, by layer. */
-  readonly clientFilters: ReadonlyMap<string, string>;
+  readonly clientFilters: ReadonlyMap<string, Filter>;
 }
 
 // These index all of a layer's features, by an attribute of the client's choice.
@@ -30,9 +31,10 @@ const regionating = /^(mode|superoverlay.*|overlaymode|regionate.*)$/;
 export function planDocument(
   map: GetMap,
   format: OtherFormat,
-  slots: readonly Slot[],
+  asked: readonly Slot[],
   context: OgcContext,
 ): RelayPlan | DocumentPlan {
+  const slots = leavesOutMember(asked) ? apart(asked, context.catalog) : asked;
   if (format.kind === 'feed') requireFeedsInTurn(format, context);
   const obstacle = leavesOutMember(slots)
     ? 'limits on its parts'
@@ -60,7 +62,7 @@ export function planDocument(
   if (format.kind !== 'kml' && format.kind !== 'feed') return relay;
   const clientFilters = new Map(
     slots.flatMap(({ member, clientFilter }) =>
-      clientFilter ? [[member.layer.qualifiedName, ecqlOf(clientFilter)]] : [],
+      clientFilter ? [[member.layer.qualifiedName, clientFilter]] : [],
     ),
   );
   const steps = [{ kind: 'relink', summary: "Point the links at the proxy, without the rules' filters" }];

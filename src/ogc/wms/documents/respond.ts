@@ -1,6 +1,8 @@
+import { include } from '../../../filter/build.js';
 import { decodeText } from '../../../text/decode.js';
 import { encodeQuery } from '../../../upstream/encode.js';
 import { escapeAttribute } from '../../../xml/write.js';
+import { filterList } from '../../lists.js';
 import type { OgcContext, Reply } from '../../model.js';
 import { readZip, writeZip } from '../../output/zip.js';
 import { passedHeaders } from '../../upstream-answer.js';
@@ -75,7 +77,7 @@ function withClientFilters(url: string, { clientFilters }: DocumentPlan): string
   const layers = new URLSearchParams(kept.join('&')).get('layers')?.split(',') ?? [];
   const filters = layers.map((layer) => clientFilters.get(layer));
   if (filters.some(Boolean)) {
-    kept.push(encodeQuery({ cql_filter: filters.map((filter) => filter ?? 'INCLUDE').join(';') }));
+    kept.push(encodeQuery({ cql_filter: filterList(filters.map((filter) => filter ?? include)) }));
   }
   return `${url.slice(0, mark)}?${kept.join('&')}`;
 }

@@ -1,9 +1,11 @@
 import type { Catalog, Published } from '../../../catalog/model.js';
 import { limits } from '../../../limits.js';
 import type { Action } from '../../../policy/model.js';
-import type { OgcContext } from '../../model.js';
+import { Markup } from '../../../xml/write.js';
+import type { OgcContext, Verdict } from '../../model.js';
 import { Challenge, Refusal } from '../../refusal.js';
 import { isListed, resolveName, type Lookup, type Resolved } from '../../resolve.js';
+import { isUnlimited, limitsStyles } from '../../verdict.js';
 import type { LayerRequest, Member, Slot, WholeGroup } from '../model.js';
 import { tooManyLayers } from '../parse/layers.js';
 import { groupStyle, isNameable, isShadowed, leavesOf, type Leaf } from './groups.js';
@@ -16,7 +18,7 @@ export interface Purpose extends Pick<Lookup<Published>, 'action' | 'wants'> {
 /** An entry of LAYERS, and the layers in it that the caller may see. */
 export interface Expansion extends Resolved {
   readonly members: readonly Member[];
-  /** False if a member was left out. */
+  /** False if a member was left out or loses its style, or if the group may hold more than the caller may see. */
   readonly complete: boolean;
 }
 
@@ -61,18 +63,49 @@ export async function expandResolved(
   }
   const style = groupStyle(published, request.style);
   const leaves = leavesOf(published, style, limits.layers);
-  const goesWhole = !isSeparable(leaves, context.catalog) && !isShadowed(published, context.catalog);
+  const { action, wants } = purpose;
+  const kept: Kept[] = [];
+  for (const [index, leaf] of leaves.entries()) {
+    const own = await context.access.decide(action, leaf.layer, leaf.through);
+    if (own.readable || (wants === 'metadata' && isListed(own))) kept.push({ leaf, index, verdict: own });
+    else if (own.mode === 'CHALLENGE') throw new Challenge(`${leaf.layer.qualifiedName} is denied`);
+  }
+  const mayGoWhole = published.exact || (await context.access.isUnrestricted(action));
+  const complete = mayGoWhole && kept.length === leaves.length && !kept.some(losesStyle);
+  const isUntouched = complete && kept.every(({ verdict }) => isUnlimited(verdict));
+  const goesWhole =
+    mayGoWhole &&
+    !(published.exact && isSeparable(leaves, isUntouched, context.catalog)) &&
+    !isShadowed(published, context.catalog);
   const whole = goesWhole
     ? { group: published, style, excludable: await excludable(leaves, context.catalog) }
     : undefined;
-  const members: Member[] = [];
-  for (const [index, { layer, style, through }] of leaves.entries()) {
-    const own = await context.access.decide(purpose.action, layer, through);
-    if (own.readable || (purpose.wants === 'metadata' && isListed(own))) {
-      members.push({ layer, verdict: own, request, style, seat: whole && { whole, index } });
-    } else if (own.mode === 'CHALLENGE') throw new Challenge(`${layer.qualifiedName} is denied`);
-  }
-  return { published, verdict, members, complete: members.length === leaves.length };
+  const members = kept.map((one): Member => {
+    const { layer, style, inline } = one.leaf;
+    const member = { layer, verdict: one.verdict, request };
+    if (losesStyle(one)) return member;
+    return {
+      ...member,
+      style,
+      inline: style && inline?.xml ? { name: style, xml: new Markup(inline.xml) } : undefined,
+      seat: whole && { whole, index: one.index },
+    };
+  });
+  return { published, verdict, members, complete };
+}
+
+interface Kept {
+  readonly leaf: Leaf;
+  readonly index: number;
+  readonly verdict: Verdict;
+}
+
+/** No rule can list a style group's own style, and one whose text is unknown may read any attribute. */
+function losesStyle({ leaf: { inline }, verdict }: Kept): boolean {
+  if (!inline) return false;
+  return inline.xml === undefined
+    ? limitsStyles(verdict) || verdict.attributes !== null
+    : verdict.allowedStyles.length > 0;
 }
 
 export async function expandAll(
@@ -104,10 +137,14 @@ export function isAsPublished(
   );
 }
 
-/** Members go by their own names wherever that works, so that a group that changed upstream adds none. */
-function isSeparable(leaves: readonly Leaf[], catalog: Catalog): boolean {
+/**
+ * Members go by their own names wherever that works, so that a group that changed upstream adds none. A style
+ * group's own style is sent along only where a limit calls for it: GeoServer may not take styles from clients.
+ */
+function isSeparable(leaves: readonly Leaf[], isUntouched: boolean, catalog: Catalog): boolean {
   return leaves.every(
-    ({ layer, through }) => through.every(({ exact }) => exact) && isNameable(layer, catalog),
+    ({ layer, inline }) =>
+      isNameable(layer, catalog) && (!inline || (inline.xml !== undefined && !isUntouched)),
   );
 }
 

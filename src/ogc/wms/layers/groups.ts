@@ -1,10 +1,10 @@
+import { allMembers } from '../../../catalog/link.js';
 import type { Catalog, Group, Layer, Member } from '../../../catalog/model.js';
 import { tooManyLayers } from '../parse/layers.js';
 import { noSuchStyle } from './styles.js';
 
-export interface Leaf {
+export interface Leaf extends Pick<Member, 'style' | 'inline'> {
   readonly layer: Layer;
-  readonly style?: string;
   /** Outermost first. */
   readonly through: readonly Group[];
 }
@@ -27,8 +27,8 @@ export function groupStyle(group: Group, style: string | undefined): string | un
 export function leavesOf(group: Group, style: string | undefined, limit = Infinity): Leaf[] {
   const leaves: Leaf[] = [];
   const visit = (holder: Group, holderStyle: string | undefined, through: readonly Group[]): void => {
-    for (const { published, style } of drawnMembers(holder, holderStyle)) {
-      if (published.kind === 'layer') leaves.push({ layer: published, style, through });
+    for (const { published, style, inline } of drawnMembers(holder, holderStyle)) {
+      if (published.kind === 'layer') leaves.push({ layer: published, style, inline, through });
       else if (!through.includes(published)) visit(published, style, [...through, published]);
       if (leaves.length > limit) throw tooManyLayers();
     }
@@ -40,6 +40,14 @@ export function leavesOf(group: Group, style: string | undefined, limit = Infini
 function drawnMembers(group: Group, style: string | undefined): readonly Member[] {
   if (group.mode === 'EO' && group.root) return [group.root];
   return (style === undefined ? undefined : group.styles.get(style)) ?? group.members;
+}
+
+/** Whether a style group is known to be in it, at any depth. */
+export function hasStyleGroup(group: Group): boolean {
+  return allMembers(group).some(
+    ({ published, inline, borrowed }) =>
+      inline || borrowed || (published.kind === 'group' && hasStyleGroup(published)),
+  );
 }
 
 /** GeoServer serves a layer that only opaque groups hold through those groups alone. */

@@ -1,13 +1,13 @@
 import type { Catalog, Published } from '../../../catalog/model.js';
 import { exclude, include } from '../../../filter/build.js';
-import { printEcql } from '../../../filter/ecql/print.js';
 import type { Filter } from '../../../filter/model.js';
-import { remember } from '../../../util/maps.js';
+import { ecqlOf, escapedList, filterList, flatList, isListable, nestedList } from '../../lists.js';
 import type { OgcContext } from '../../model.js';
-import { readParameter, Refusal } from '../../refusal.js';
+import { Refusal } from '../../refusal.js';
 import type { LayerRequest, SldVersion, Slot, UpstreamParams, WholeGroup } from '../model.js';
 import { writeSld, type NamedLayer } from '../sld/write.js';
-import { isNameable } from './groups.js';
+import { hasStyleGroup, isNameable } from './groups.js';
+import { noSuchStyle } from './styles.js';
 
 /** The layers that GeoServer expands some names to. One with no slot is left out by its filter. */
 type Seats<S extends Slot = Slot> = readonly (S | undefined)[];
@@ -25,32 +25,48 @@ export interface LayerParams<S extends Slot> {
   readonly seats: Seats<S>;
 }
 
-/** Names some slots to GeoServer, with every list at exactly the length that it expects. */
+/**
+ * Names some slots to GeoServer, with every list at exactly the length that it expects.
+ * @param bySeat Whether a further list has to tell the members of a group apart.
+ */
 export function layerParams<S extends Slot>(
   slots: readonly S[],
   context: OgcContext,
   sldVersion?: SldVersion,
+  bySeat = false,
 ): LayerParams<S> {
   const entries = entriesOf(slots, context.catalog);
   const seats = entries.flatMap((entry) => entry.seats);
   // A group takes one filter in LAYERS, and one for each member when an SLD names it.
-  const needsSld = entries.some((entry) => entry.userStyle !== undefined || !isUniform(entry.seats));
+  const needsSld = entries.some(
+    ({ name, style = '', userStyle, seats }) =>
+      userStyle !== undefined ||
+      !isListable(name + style) ||
+      (seats.length > 1 && (bySeat || !isUniform(seats))),
+  );
   const listed = needsSld ? seats : entries.map((entry) => entry.seats[0]);
+  const interpolations = valuesOf(listed, (slot) => slot.member.request.interpolation);
   const params: UpstreamParams = needsSld
     ? { SLD_BODY: sldOf(entries, sldVersion) }
     : {
-        LAYERS: entries.map(({ name }) => name).join(','),
-        STYLES: entries.map(({ style }) => style ?? '').join(','),
-        INTERPOLATIONS: valuesOf(listed, (slot) => slot.member.request.interpolation)?.join(','),
+        LAYERS: flatList(
+          'LAYERS',
+          entries.map(({ name }) => name),
+        ),
+        STYLES: flatList(
+          'STYLES',
+          entries.map(({ style }) => style ?? ''),
+        ),
+        INTERPOLATIONS: interpolations && flatList('INTERPOLATIONS', interpolations),
       };
   // Even INCLUDE keeps the tile cache, which may answer any GetMap with the nearest tile, away from an area.
   params.CQL_FILTER = listed.every((slot) => slot && !slot.filter && !slot.area)
     ? undefined
-    : listed.map(filterText).join(';');
-  params.SORTBY = valuesOf(listed, (slot) => slot.sortBy)
-    ?.map((order) => `(${order})`)
-    .join('');
-  params.VIEWPARAMS = valuesOf(seats, (slot) => slot.member.request.viewParams)?.join(',');
+    : filterList(listed.map(filterOf));
+  const orders = valuesOf(listed, (slot) => slot.sortBy)?.map((order) => order.split(','));
+  params.SORTBY = orders && nestedList('sortBy', orders);
+  const viewParams = valuesOf(seats, (slot) => slot.member.request.viewParams);
+  params.VIEWPARAMS = viewParams && escapedList('VIEWPARAMS', viewParams);
   return {
     path: pathFor(
       entries.map(({ published }) => published),
@@ -61,10 +77,15 @@ export function layerParams<S extends Slot>(
   };
 }
 
-/** A workspace's service has its own settings, but it would take a foreign layer for its own of that name. */
+/**
+ * A workspace's service has its own settings, but it would take a foreign layer for its own of that name,
+ * and the names in a style group too.
+ */
 export function pathFor(published: readonly Published[], { scope }: OgcContext): string {
   const local = scope.workspace;
-  const isLocal = local !== undefined && published.every(({ workspace }) => workspace === local);
+  const isLocal =
+    local !== undefined &&
+    published.every((one) => one.workspace === local && (one.kind === 'layer' || !hasStyleGroup(one)));
   return isLocal ? `/${encodeURIComponent(local)}/wms` : '/wms';
 }
 
@@ -75,6 +96,20 @@ export function leavesOutMember(slots: readonly Slot[]): boolean {
     if (member.seat) taken.set(member.seat.whole, (taken.get(member.seat.whole) ?? 0) + 1);
   }
   return [...taken].some(([{ excludable }, count]) => count < excludable.length);
+}
+
+/** The slots with no group around them, if GeoServer serves each by name. A style group's styles may be lost. */
+export function apart<S extends Slot>(slots: readonly S[], catalog: Catalog): readonly S[] {
+  if (!slots.every(({ member }) => isNameable(member.layer, catalog))) return slots;
+  return slots.map((slot) => ({ ...slot, member: { ...slot.member, seat: undefined } }));
+}
+
+/** How GeoServer is told the style of a slot: by name, or written out. */
+export function lookOf({ member: { inline, request }, style, userStyle }: Slot): Omit<NamedLayer, 'name'> {
+  if (inline && style === inline.name) return { userStyle: inline.xml, version: '1.0.0' };
+  // In STYLES it would be two names, and the second would go to the next layer.
+  if (style !== undefined && style === request.style && !isListable(style)) throw noSuchStyle(style);
+  return { style, userStyle };
 }
 
 function entriesOf<S extends Slot>(slots: readonly S[], catalog: Catalog): Entry<S>[] {
@@ -103,13 +138,7 @@ function groupEntry<S extends Slot>(
 function layerEntry<S extends Slot>(slot: S, catalog: Catalog): Entry<S> {
   const { layer, request, seat } = slot.member;
   if (seat && !isNameable(layer, catalog)) throw inseparable(request.name);
-  return {
-    published: layer,
-    name: layer.qualifiedName,
-    style: slot.style,
-    userStyle: slot.userStyle,
-    seats: [slot],
-  };
+  return { published: layer, name: layer.qualifiedName, ...lookOf(slot), seats: [slot] };
 }
 
 function inseparable(group: string): Refusal {
@@ -122,8 +151,8 @@ function inseparable(group: string): Refusal {
 function isUniform(seats: Seats): boolean {
   const [first] = seats;
   const isLikeFirst = (slot: Slot | undefined): boolean =>
-    slot !== undefined && filterText(slot) === filterText(first) && slot.sortBy === first?.sortBy;
-  return seats.length === 1 || seats.every(isLikeFirst);
+    slot !== undefined && ecqlOf(filterOf(slot)) === ecqlOf(filterOf(first)) && slot.sortBy === first?.sortBy;
+  return seats.every(isLikeFirst);
 }
 
 function sldOf(entries: readonly Entry[], version: SldVersion | undefined): string {
@@ -134,14 +163,8 @@ function sldOf(entries: readonly Entry[], version: SldVersion | undefined): stri
   return writeSld(entries, version);
 }
 
-function filterText(slot: Slot | undefined): string {
-  return ecqlOf(slot ? (slot.filter ?? include) : exclude);
-}
-
-const printed = new WeakMap<Filter, string>();
-
-export function ecqlOf(filter: Filter): string {
-  return remember(printed, filter, () => readParameter('filter', () => printEcql(filter)));
+function filterOf(slot: Slot | undefined): Filter {
+  return slot ? (slot.filter ?? include) : exclude;
 }
 
 /** Absent unless some seat has a value. */
@@ -156,13 +179,15 @@ export function echoedLayers(requests: readonly LayerRequest[], slots: readonly 
   const filters = requests.map(
     (request) => slots.find((slot) => slot.member.request === request && slot.clientFilter)?.clientFilter,
   );
+  const styles = requests.map(({ style }) => style ?? '');
+  const unlistable = styles.find((style) => !isListable(style));
+  if (unlistable !== undefined) throw noSuchStyle(unlistable);
   return {
-    LAYERS: requests.map(({ name }) => name).join(','),
-    STYLES: requests.some(({ style }) => style)
-      ? requests.map(({ style }) => style ?? '').join(',')
-      : undefined,
-    CQL_FILTER: filters.some(Boolean)
-      ? filters.map((filter) => ecqlOf(filter ?? include)).join(';')
-      : undefined,
+    LAYERS: flatList(
+      'LAYERS',
+      requests.map(({ name }) => name),
+    ),
+    STYLES: styles.some(Boolean) ? flatList('STYLES', styles) : undefined,
+    CQL_FILTER: filters.some(Boolean) ? filterList(filters.map((filter) => filter ?? include)) : undefined,
   };
 }

@@ -1,5 +1,6 @@
 import type { Action } from '../../../policy/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
+import { filterList, flatList } from '../../lists.js';
 import type { OgcContext, OgcRequest, Plan } from '../../model.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { isUnlimited } from '../../verdict.js';
@@ -9,7 +10,7 @@ import { groupStyle, isNameable, isShadowed } from '../layers/groups.js';
 import { narrowed } from '../layers/nearby.js';
 import { slotsOf } from '../layers/slots.js';
 import { hiddenAttributes, styleReadings } from '../layers/styles.js';
-import { ecqlOf, pathFor } from '../layers/upstream.js';
+import { lookOf, pathFor } from '../layers/upstream.js';
 import type { Background, ClientSld, Member, Slot, UpstreamParams } from '../model.js';
 import { parseBackground } from '../parse/frame.js';
 import { keepOptions, optionOf } from '../parse/options.js';
@@ -121,8 +122,8 @@ function groupRequest(
     path,
     params: {
       ...shared,
-      LAYER: published.qualifiedName,
-      STYLE: groupStyle(published, members[0]?.request.style),
+      LAYER: listOf('LAYER', published.qualifiedName),
+      STYLE: listOf('STYLE', groupStyle(published, members[0]?.request.style)),
     },
   };
 }
@@ -133,21 +134,22 @@ async function layerRequest(
   sld: ClientSld | undefined,
   context: OgcContext,
 ): Promise<UpstreamRequest> {
-  const {
-    member: { layer },
-    style,
-    userStyle,
-  } = slot;
+  const { layer } = slot.member;
+  const { style, userStyle, version } = lookOf(slot);
   const { filter } = narrowed(slot);
   const params = {
     ...shared,
-    STYLE: style,
-    SLD_BODY: userStyle && writeSld([{ name: layer.qualifiedName, userStyle }], sld?.version),
+    STYLE: listOf('STYLE', style),
+    SLD_BODY: userStyle && writeSld([{ name: layer.qualifiedName, userStyle, version }], sld?.version),
   };
   if (isNameable(layer, context.catalog)) {
     return {
       path: pathFor([layer], context),
-      params: { ...params, LAYER: layer.qualifiedName, CQL_FILTER: filter && ecqlOf(filter) },
+      params: {
+        ...params,
+        LAYER: listOf('LAYER', layer.qualifiedName),
+        CQL_FILTER: filter && filterList([filter]),
+      },
     };
   }
   // The member of an opaque group cannot be named, but its style can be drawn with no layer.
@@ -156,9 +158,16 @@ async function layerRequest(
     path: '/wms',
     params: {
       ...params,
-      STYLE: userStyle ? undefined : (style ?? (await context.catalog.describe(layer)).defaultStyle),
+      STYLE: userStyle
+        ? undefined
+        : listOf('STYLE', style ?? (await context.catalog.describe(layer)).defaultStyle),
       STRICT: 'false',
       LEGEND_OPTIONS: options,
     },
   };
+}
+
+/** GeoServer reads these parameters as lists. */
+function listOf(parameter: string, item: string | undefined): string | undefined {
+  return item && flatList(parameter, [item]);
 }

@@ -96,9 +96,24 @@ function checkInterpolation(method: string): string {
 }
 
 function parseViewParams(params: Params, count: number): string[] {
-  const sets = params.get('VIEWPARAMS')?.split(/(?<!\\),/) ?? [];
+  const text = params.get('VIEWPARAMS');
+  const sets = text === undefined ? [] : splitEscaped(text);
   if (sets.length === 1) return Array<string>(count).fill(sets[0] ?? '');
   return sets.length === 0 ? sets : requireOneEach('VIEWPARAMS', sets, count);
+}
+
+/** A backslash escapes the next character, be it a comma or another backslash. */
+function splitEscaped(text: string): string[] {
+  const items: string[] = [];
+  let start = 0;
+  for (let at = 0; at < text.length; at++) {
+    if (text[at] === '\\') at++;
+    else if (text[at] === ',') {
+      items.push(text.slice(start, at));
+      start = at + 1;
+    }
+  }
+  return [...items, text.slice(start)];
 }
 
 /** As in GeoServer, entries beyond the last layer are ignored. */

@@ -1,11 +1,14 @@
 import { xmlns } from '../../../xml/namespaces.js';
 import { element, type Markup } from '../../../xml/write.js';
+import { invalidParameter } from '../../refusal.js';
 import type { SldVersion } from '../model.js';
 
 export interface NamedLayer {
   readonly name: string;
   readonly style?: string;
   readonly userStyle?: Markup;
+  /** That of `userStyle`, where it is not the client's. */
+  readonly version?: SldVersion;
 }
 
 const namespaces = {
@@ -17,7 +20,10 @@ const namespaces = {
 };
 
 /** A document that chooses the layers of a map, in order, with one style each. */
-export function writeSld(layers: readonly NamedLayer[], version: SldVersion = '1.0.0'): string {
+export function writeSld(layers: readonly NamedLayer[], clientVersion: SldVersion = '1.0.0'): string {
+  const styled = layers.filter(({ userStyle }) => userStyle);
+  const [version = clientVersion, other] = new Set(styled.map(({ version }) => version ?? clientVersion));
+  if (other) throw invalidParameter('SLD_BODY', 'beside this group, styles must be given in SLD 1.0');
   const nameTag = version === '1.1.0' ? 'se:Name' : 'Name';
   const content = layers.map(({ name, style, userStyle }) =>
     element(

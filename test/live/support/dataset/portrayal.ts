@@ -33,17 +33,39 @@ const rules: Record<string, string[]> = {
   ],
 };
 
+function userStyle(name: string, bodies: string[]): string {
+  const content = bodies.map((body, at) => `<Rule><Name>rule${at + 1}</Name>${body}</Rule>`).join('');
+  return `<UserStyle><Name>${name}</Name><FeatureTypeStyle>${content}</FeatureTypeStyle></UserStyle>`;
+}
+
+const namedLayer = (name: string, style: string) => `<NamedLayer><Name>${name}</Name>${style}</NamedLayer>`;
+export const sldOf = (...layers: string[]) =>
+  `<StyledLayerDescriptor version="1.0.0" xmlns="http://www.opengis.net/sld" xmlns:ogc="http://www.opengis.net/ogc">${layers.join('')}</StyledLayerDescriptor>`;
+
+/**
+ * The layers of the style group `plan`, which GeoServer names after its first style. That of `permits` has the
+ * name of a stored style, and reads `owner`.
+ */
+export const planLayers = {
+  parcels: namedLayer('demo:parcels', userStyle('plan', [polygon(fill('#ee88aa'))])),
+  permits: namedLayer(
+    'permits',
+    userStyle('polygon', [equals('owner', 'HUSHMARK_demo_permits_01') + polygon(fill('#220066'))]),
+  ),
+  wells: namedLayer('demo:wells', '<NamedStyle><Name>wells_large</Name></NamedStyle>'),
+};
+
 /** SLD text by style name. */
-export const styles = new Map(
-  Object.entries(rules).map(([id, bodies]) => {
-    const name = `<Name>${id.split(':').at(-1)}</Name>`;
-    const content = bodies.map((body, at) => `<Rule><Name>rule${at + 1}</Name>${body}</Rule>`).join('');
-    return [
-      id,
-      `<StyledLayerDescriptor version="1.0.0" xmlns="http://www.opengis.net/sld" xmlns:ogc="http://www.opengis.net/ogc"><NamedLayer>${name}<UserStyle>${name}<FeatureTypeStyle>${content}</FeatureTypeStyle></UserStyle></NamedLayer></StyledLayerDescriptor>`,
-    ];
+export const styles = new Map([
+  ...Object.entries(rules).map(([id, bodies]): [string, string] => {
+    const name = id.split(':').at(-1);
+    return [id, sldOf(namedLayer(name, userStyle(name, bodies)))];
   }),
-);
+  ['plan', sldOf(...Object.values(planLayers))],
+]);
+
+/** Feature info passes them over. */
+export const unqueryable = ['demo:pipes'];
 
 /** The default style comes first. Other layers keep GeoServer's `point`, `line`, `polygon` or `raster`. */
 export const layerStyles: Record<string, string[]> = {
@@ -72,6 +94,7 @@ export const resourceSettings: Record<string, object> = {
   },
 };
 
+/** With no name, the style is a style group. */
 export type GroupMember = readonly [name: string, style?: string];
 
 export interface LayerGroup {
@@ -109,6 +132,8 @@ export const groups: readonly LayerGroup[] = [
     mode: 'OPAQUE_CONTAINER',
     members: [['demo:pipes'], ['demo:valves', 'wells_plain']],
   },
+  { id: 'demo:planned', mode: 'SINGLE', members: [['demo:roads'], ['', 'plan']] },
+  { id: 'demo:vault', mode: 'OPAQUE_CONTAINER', members: [['demo:valves'], ['', 'plan']] },
   { id: 'overview', mode: 'SINGLE', members: [['demo:parcels'], ['other:wells']] },
   // It shares its name with the layer `other:lakes`.
   { id: 'lakes', mode: 'SINGLE', members: [['demo:fields_utm']] },

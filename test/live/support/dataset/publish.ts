@@ -6,6 +6,7 @@ import {
   layerStyles,
   resourceSettings,
   styles,
+  unqueryable,
   type GroupMember,
   type LayerGroup,
 } from './portrayal.js';
@@ -21,7 +22,9 @@ const postgisFile = 'fenceline/postgis.txt';
 /** Publishes whatever is missing of the dataset. One request finds that it is all there. */
 export async function publishDataset(rest: Rest, postgis: string): Promise<void> {
   const stamp = createHash('sha256')
-    .update(JSON.stringify([vectorLayers, rasterLayers, [...styles], layerStyles, groups, postgis]))
+    .update(
+      JSON.stringify([vectorLayers, rasterLayers, [...styles], layerStyles, unqueryable, groups, postgis]),
+    )
     .digest('hex');
   if ((await rest.get(`/resource/${stampFile}`)) === stamp) return;
 
@@ -38,17 +41,18 @@ export async function publishDataset(rest: Rest, postgis: string): Promise<void>
   if (!(await rest.get('/security/acl/layers.json')).includes('"edit.*.w"')) {
     await rest.send('POST', '/security/acl/layers', { 'edit.*.w': '*' });
   }
+  for (const layer of vectorLayers) await publishVector(rest, postgis, layer);
+  for (const layer of rasterLayers) await publishRaster(rest, layer);
   for (const [id, sld] of styles) {
     const { base, name } = locate(id);
     await rest.ensure(`${base}/styles`, name, sld, 'application/vnd.ogc.sld+xml');
   }
-  for (const layer of vectorLayers) await publishVector(rest, postgis, layer);
-  for (const layer of rasterLayers) await publishRaster(rest, layer);
   for (const [id, [first, ...others]] of Object.entries(layerStyles)) {
     await rest.send('PUT', `/layers/${id}`, {
       layer: { defaultStyle: { name: first }, styles: { style: others.map((name) => ({ name })) } },
     });
   }
+  for (const id of unqueryable) await rest.send('PUT', `/layers/${id}`, { layer: { queryable: false } });
   for (const group of groups) await publishGroup(rest, group);
   await rest.upload(postgisFile, Buffer.from(postgis));
   await rest.upload(stampFile, Buffer.from(stamp));
@@ -149,6 +153,7 @@ async function publishGroup(rest: Rest, { id, mode, members, styles = {} }: Laye
 
 function membersXml(members: readonly GroupMember[], list: string): string {
   const published = members.map(([name]) => {
+    if (!name) return '<published/>';
     const type = groups.some(({ id }) => id === name) ? 'layerGroup' : 'layer';
     return `<published type="${type}"><name>${name}</name></published>`;
   });
