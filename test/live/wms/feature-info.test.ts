@@ -1,31 +1,8 @@
+import { DOMParser } from '@xmldom/xmldom';
 import { describe, expect, test } from 'vitest';
-import { boxes, ownerMarkerPrefix, rowMarker, useLive } from '../support/index.js';
+import { boxes, boxWkt, ownerMarkerPrefix, rowMarker, useLive } from '../support/index.js';
 import { allow, allowAll, deny, limit } from '../support/rules.js';
-import { catalogs, exceptionOf, map, showing, type Query } from './support.js';
-
-const formats = [
-  'text/plain',
-  'text/html',
-  'application/json',
-  'application/vnd.ogc.gml',
-  'text/xml; subtype=gml/3.1.1',
-];
-
-/** A click at a longitude and latitude of a map with 100 pixels to the degree. */
-const click = (layers: string, [lon, lat]: number[], params: Query = {}) => ({
-  params: map({
-    request: 'GetFeatureInfo',
-    width: 400,
-    height: 300,
-    layers,
-    query_layers: layers,
-    x: Math.floor((lon - 9) * 100),
-    y: Math.floor((47 - lat) * 100),
-    info_format: 'application/json',
-    feature_count: 50,
-    ...params,
-  }),
-});
+import { catalogs, click, exceptionOf, infoFormats as formats, meets, showing } from './support.js';
 
 const everywhere = { buffer: 400 };
 const idsOf = ({ json }: { json: { features: { id: string }[] } }) =>
@@ -130,14 +107,14 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
     }
   });
 
-  test.each(formats.slice(2))('gives no bounds of shapes that it leaves out of %s', async (info_format) => {
+  test.each(formats.slice(2))('gives no bounds beyond a clip in %s', async (info_format) => {
     await live.setRules(limit('demo:region', boxes.field, 'CLIP'), allowAll);
     const { text } = await live.fetch(
       '/wms',
       click('demo:region', [10.25, 45.75], { info_format, ...everywhere }),
     );
     expect(text).toContain(rowMarker('demo:parcels', 6));
-    expect(text).not.toMatch(/"bbox"|<gml:(Box|Envelope)/);
+    expect(text).not.toMatch(/\b(9\.[57]|12\.[23]|44\.6|46\.[234])\b/);
   });
 
   test('decides each member of a group, opaque or not', async () => {
@@ -159,6 +136,114 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
         ),
       ),
     ).toEqual(['wells.3', 'wells.4']);
+  });
+
+  test('keeps a filter with its layer behind a group whose member cannot be queried', async () => {
+    await live.setRules(allow('demo:wells', { cqlFilterRead: 'zone = 3' }), allowAll);
+    const ask = (point: number[], layers = 'demo:utilities,demo:wells') =>
+      live.fetch('/wms', click(layers, point));
+    expect(idsOf(await ask([10.25, 45.75]))).toEqual([]);
+    expect(idsOf(await ask([10.3, 45.25]))).toEqual(['wells.6']);
+    expect(idsOf(await ask([10.3, 45.9]))).toEqual(['valves.1']);
+  });
+
+  test('limits the attributes of a member beside one that cannot be queried', async () => {
+    await live.setRules(allow('demo:valves', showing('geom', 'zone')), allowAll);
+    const { json } = await live.fetch('/wms', click('demo:utilities', [10.3, 45.9]));
+    expect(json.features.map(({ id, properties }) => [id, properties])).toEqual([['valves.1', { zone: 1 }]]);
+  });
+
+  test.each(formats)(
+    'puts layers with different limits together as GeoServer does in %s',
+    async (info_format) => {
+      await live.setRules(
+        allow('demo:wells', { cqlFilterRead: 'zone = 1' }),
+        allow('other:lakes', { cqlFilterRead: 'zone = 1' }),
+        allowAll,
+      );
+      const layers = 'demo:parcels,other:lakes,demo:wells,demo:permits';
+      const featuresOf = (text: string) => {
+        if (info_format.endsWith('json')) return { ...JSON.parse(text), bbox: undefined };
+        if (info_format.endsWith('plain')) return text;
+        if (info_format.endsWith('html')) return text.replace(/\s+/g, ' ');
+        const { documentElement: root } = new DOMParser().parseFromString(text, 'text/xml');
+        const tags = Array.from(root.getElementsByTagNameNS('*', 'tag'));
+        return tags.map(({ parentNode: feature }) => [
+          feature.namespaceURI,
+          feature.parentNode.nodeName,
+          feature.textContent,
+        ]);
+      };
+      for (const feature_count of [3, 50]) {
+        const ask = (params = {}) => click(layers, [10.25, 45.75], { info_format, feature_count, ...params });
+        const oracle = await live.direct('/wms', ask({ cql_filter: 'INCLUDE;zone = 1;zone = 1;INCLUDE' }));
+        expect(oracle.text).toContain(rowMarker('demo:wells', 1));
+        expect(featuresOf((await live.fetch('/wms', ask())).text)).toEqual(featuresOf(oracle.text));
+      }
+    },
+  );
+
+  describe('under a clip', () => {
+    const coarse = { width: 40, height: 30, x: 29, y: 12 };
+    const found = async (params: object) =>
+      idsOf(await live.fetch('/wms', click('demo:parcels', [0, 0], { ...coarse, ...params })));
+
+    test("a client's own clip does not find the part that is cut off", async () => {
+      await live.setRules(limit('demo:parcels', boxes.field, 'CLIP'), allowAll);
+      const within = (box) => found({ buffer: 25, clip: boxWkt(box) });
+      expect(await within([12.3, 45.7, 12.4, 45.8])).toEqual([]);
+      expect(await within([12.7, 45.7, 12.8, 45.8])).toEqual([]);
+      expect(await within([11.3, 45.7, 11.4, 45.8])).toEqual(['parcels.7']);
+    });
+
+    // Of parcels.7, the part inside the area ends at 11.5, and the other begins at 12.2.
+    test.each([{}, { buffer: 3 }, { maxFeatures: 1 }])(
+      'a large pixel does not either, with %j',
+      async (params) => {
+        await live.setRules(limit('demo:parcels', boxes.field, 'CLIP'), allowAll);
+        const request = click('demo:parcels', [0, 0], { ...coarse, bbox: '8.45,44,13.25,47', ...params });
+        expect(idsOf(await live.direct('/wms', request))).toContain('parcels.7');
+        expect(idsOf(await live.fetch('/wms', request))).toEqual([]);
+      },
+    );
+
+    test('a symbol stands on the visible part', async () => {
+      await live.setRules(limit('demo:parcels', boxes.field, 'CLIP'), allowAll);
+      const request = (params = {}) =>
+        click('demo:parcels', [11.9, 45.25], { styles: 'wells_plain', ...params });
+      const oracle = await live.direct(
+        '/wms',
+        request({ clip: boxWkt(boxes.field), cql_filter: meets('geom', boxes.field) }),
+      );
+      expect(idsOf(oracle)).toEqual(['parcels.5']);
+      expect(idsOf(await live.fetch('/wms', request()))).toEqual(['parcels.5']);
+    });
+
+    test('a tile does not find the part that is cut off', async () => {
+      await live.setRules(limit('demo:parcels', [10, 45, 12.1, 46], 'CLIP'), allowAll);
+      const params = {
+        service: 'WMTS',
+        version: '1.0.0',
+        request: 'GetFeatureInfo',
+        layer: 'demo:parcels',
+        style: '',
+        format: 'image/png',
+        infoformat: 'application/json',
+        feature_count: 50,
+        tilematrixset: 'EPSG:4326',
+        tilematrix: 'EPSG:4326:3',
+        tilerow: 1,
+        tilecol: 8,
+        j: 247,
+      };
+      const at = async (i: number) =>
+        idsOf(await live.fetch('/gwc/service/wmts', { params: { ...params, i } }));
+      expect(await at(129)).toEqual(['parcels.7']);
+      expect(idsOf(await live.direct('/gwc/service/wmts', { params: { ...params, i: 137 } }))).toContain(
+        'parcels.7',
+      );
+      expect(await at(137)).toEqual([]);
+    });
   });
 
   test.each([

@@ -22,6 +22,30 @@ export const map = (params: Query): Query => ({
   ...params,
 });
 
+export const infoFormats = [
+  'text/plain',
+  'text/html',
+  'application/json',
+  'application/vnd.ogc.gml',
+  'text/xml; subtype=gml/3.1.1',
+];
+
+/** A click at a longitude and latitude of a map with 100 pixels to the degree. */
+export const click = (layers: string, [lon, lat]: number[], params: Query = {}) => ({
+  params: map({
+    request: 'GetFeatureInfo',
+    width: 400,
+    height: 300,
+    layers,
+    query_layers: layers,
+    x: Math.floor((lon - 9) * 100),
+    y: Math.floor((47 - lat) * 100),
+    info_format: 'application/json',
+    feature_count: 50,
+    ...params,
+  }),
+});
+
 /** Layer details that show the listed attributes alone. */
 export const showing = (...names: string[]): LayerDetails => ({
   attributes: names.map((name) => ({ name, access: 'READONLY' })),

@@ -1,30 +1,49 @@
-import { areaContainsPoint } from '../../../geometry/area-query.js';
-import type { View } from '../../../geometry/model.js';
-import { boundsOfPaths } from '../../../geometry/positions.js';
-import { pixelCentre } from '../../../geometry/view.js';
+import { attributesOf } from '../../../filter/walk.js';
 import type { Action } from '../../../policy/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
+import { isNestable, nestedList } from '../../lists.js';
 import type { OgcContext, Plan, Step } from '../../model.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { isUnlimited } from '../../verdict.js';
 import { ask } from '../answer.js';
 import { expand, toDraw, type Expansion } from '../layers/expand.js';
-import { place, surroundingsOf } from '../layers/nearby.js';
+import { memberRuleFilter } from '../layers/filters.js';
 import { slotOf } from '../layers/slots.js';
-import { layerParams } from '../layers/upstream.js';
+import { layerParams, leavesOutMember } from '../layers/upstream.js';
 import { baseParams } from '../map/plan.js';
 import type { Member } from '../model.js';
-import { viewOf, withXFirst } from '../parse/frame.js';
+import { withinAreas } from './areas.js';
 import { json, type InfoFeature, type InfoFormat } from './formats.js';
 import { notQueryable, type GetFeatureInfo } from './parse.js';
-import { canCut, hasUncutShapes, propertiesOf, shapesOf, type QuerySlot, type Shapes } from './properties.js';
+import {
+  attributesNamed,
+  canCut,
+  hasUncutShapes,
+  propertiesOf,
+  shapesOf,
+  type QuerySlot,
+  type Shapes,
+} from './properties.js';
 
-/** With no request, the point lies outside the area. */
+/** With no part, the point lies outside the area. */
 export interface FeatureInfoPlan extends Plan {
   readonly format: InfoFormat;
-  readonly slots: readonly QuerySlot[];
+  readonly featureCount: number;
+  /** Set where there is one part, and its answer needs no check. */
   readonly unlimited: boolean;
+  readonly parts: readonly InfoPart[];
+}
+
+export interface InfoQuery {
+  readonly request: UpstreamRequest;
+  readonly slots: readonly QuerySlot[];
+}
+
+/** Layers that are asked for in one request. */
+export interface InfoPart extends InfoQuery {
   readonly shapes: Shapes;
+  /** The same question in JSON, with what the rules read of a row. Its answer is checked, and never leaves. */
+  readonly witness: InfoQuery;
 }
 
 /** GeoServer's built-in style that draws any geometry, and reads nothing else. */
@@ -50,9 +69,80 @@ export async function planFeatureInfo(
   const { query, slots } = queried.some(({ area }) => area)
     ? withinAreas(asked, queried)
     : { query: asked, slots: queried };
-  const requests = slots.length === 0 ? [] : [await infoRequest(query, slots, context)];
-  const shapes = shapesOf(slots, canCut(queried, format));
-  return { requests, steps: stepsOf(slots, shapes), format, slots, unlimited, shapes };
+  const parts: InfoPart[] = [];
+  for (const run of runsOf(slots)) parts.push(await partOf(query, run, unlimited, context));
+  const requests = parts.map(({ request }) => request);
+  return {
+    requests,
+    steps: stepsOf(parts, unlimited),
+    format,
+    featureCount: asked.featureCount,
+    unlimited,
+    parts,
+  };
+}
+
+/**
+ * GeoServer drops what it cannot query from some lists of a request and not from others, and its `clip` holds
+ * for all layers. So a limited layer, and a group that goes whole, get a request to themselves.
+ */
+function runsOf(slots: readonly QuerySlot[]): QuerySlot[][] {
+  const isFree = ({ member }: QuerySlot): boolean => isUnlimited(member.verdict);
+  if (slots.length > 0 && slots.every(isFree) && !leavesOutMember(slots)) return [[...slots]];
+  const runs: QuerySlot[][] = [];
+  for (const slot of slots) {
+    const whole = slot.member.seat?.whole;
+    const run = runs.at(-1);
+    const fits = (other: QuerySlot): boolean =>
+      other.member.seat?.whole === whole && (whole ? sharesClip(other, slot) : isFree(other) && isFree(slot));
+    if (run?.every(fits)) run.push(slot);
+    else runs.push([slot]);
+  }
+  return runs;
+}
+
+/** A `clip` to the area does no harm to a raster or to points that have the same area. */
+function sharesClip(one: QuerySlot, other: QuerySlot): boolean {
+  return (
+    one.clip === other.clip ||
+    (one.member.verdict.clipArea?.key === other.member.verdict.clipArea?.key &&
+      one.area?.key === other.area?.key)
+  );
+}
+
+async function partOf(
+  query: GetFeatureInfo,
+  run: readonly QuerySlot[],
+  unlimited: boolean,
+  context: OgcContext,
+): Promise<InfoPart> {
+  const cuts = canCut(run, query.format);
+  const listed: QuerySlot[] = run.map((slot) => ({ ...slot, properties: propertiesOf(slot, cuts) }));
+  // `propertyName` has no word for "all".
+  const needsLists = listed.some((slot) => slot.properties || hasUncutShapes(slot));
+  const slots = needsLists
+    ? await Promise.all(
+        listed.map(async (slot) => ({ ...slot, properties: await propertyNamesOf(slot, query, context) })),
+      )
+    : listed;
+  const witnessed = unlimited ? slots : slots.map(withRuleAttributes);
+  return {
+    request: infoRequest(query, slots, context),
+    slots,
+    shapes: shapesOf(slots, cuts),
+    witness: { request: infoRequest({ ...query, format: json }, witnessed, context), slots: witnessed },
+  };
+}
+
+function withRuleAttributes(slot: QuerySlot): QuerySlot {
+  const { member, detail, properties, area } = slot;
+  if (!properties || detail.type !== 'vector') return slot;
+  const filter = memberRuleFilter(member, detail);
+  const read = [
+    ...(filter ? attributesOf(filter) : []),
+    ...(area && detail.geometry ? [detail.geometry] : []),
+  ];
+  return { ...slot, properties: [...new Set([...properties, ...read])] };
 }
 
 /** A queried layer takes its style, its filter and its group's limits from its entry in LAYERS. */
@@ -110,55 +200,24 @@ async function querySlots(
       `expected one list, or one for each of the ${slots.length} layers`,
     );
   }
-  const cuts = canCut(slots, query.format);
-  return slots.map((slot, index) => ({
-    ...slot,
-    properties: propertiesOf(slot, lists?.[index] ?? lists?.[0], cuts),
-    dropsUnknownShapes: hasUncutShapes(slot),
-  }));
-}
-
-/** Leaves out the layers whose area does not hold the point, and narrows the others to their areas. */
-function withinAreas(
-  asked: GetFeatureInfo,
-  queried: readonly QuerySlot[],
-): { query: GetFeatureInfo; slots: QuerySlot[] } {
-  const { column, row, options } = asked;
-  const frame = { ...asked.frame, angle: 0 };
-  const view = viewOf(frame);
-  const corners = [pixelCentre(view, column - 0.5, row - 0.5), pixelCentre(view, column + 0.5, row + 0.5)];
-  const pixel: View = {
-    srid: view.srid,
-    bounds: boundsOfPaths([corners]) ?? view.bounds,
-    width: 1,
-    height: 1,
-  };
-  const surroundings = surroundingsOf(pixel, frame, options);
-  const slots = queried.flatMap((slot) => {
-    if (!slot.area) return slot;
-    const placed = place(slot, slot.area, surroundings);
-    // A pixel can be of any size, and no filter keeps GeoServer from reading a raster anywhere in it.
-    const holdsPoint =
-      placed.placement === 'inside' ||
-      (placed.placement === 'edge' &&
-        slot.detail.type === 'vector' &&
-        areaContainsPoint(slot.area, pixelCentre(view, column, row), view.srid));
-    return holdsPoint ? { ...slot, filter: placed.slot.filter } : [];
+  return slots.map((slot, index) => {
+    const wanted = lists?.[index] ?? lists?.[0];
+    return { ...slot, properties: wanted && attributesNamed(slot, wanted) };
   });
-  // The version decides the axis order of the answer, so it stays unless the proxy depends on that order.
-  const dependsOnAxes = slots.some(
-    ({ area, detail, member }) => area && (detail.type !== 'vector' || member.verdict.clipArea),
-  );
-  return { query: { ...asked, frame: dependsOnAxes ? withXFirst(frame, view) : frame }, slots };
 }
 
-async function infoRequest(
+function infoRequest(
   query: GetFeatureInfo,
   slots: readonly QuerySlot[],
   context: OgcContext,
-): Promise<UpstreamRequest> {
+): UpstreamRequest {
   const { frame, column, row } = query;
-  const { path, params: layers, seats } = layerParams(slots, context, query.sld?.version);
+  // One list holds for all of a group, however many members GeoServer drops. An SLD makes it drop none.
+  const sharesList = new Set(slots.map(({ properties }) => properties?.join())).size === 1;
+  const bySeat = !sharesList && slots.every(({ member }) => member.seat?.whole.style === undefined);
+  const { path, params: layers, seats } = layerParams(slots, context, query.sld?.version, bySeat);
+  const listed = sharesList && layers.LAYERS !== undefined ? seats.slice(0, 1) : seats;
+  const lists = listed.map((slot) => slot?.properties?.filter(isNestable) ?? []);
   const params = {
     ...baseParams('GetFeatureInfo', frame, query.options),
     ...layers,
@@ -170,27 +229,25 @@ async function infoRequest(
     INFO_FORMAT: query.format.name,
     FEATURE_COUNT: String(query.featureCount),
     EXCLUDE_NODATA_RESULT: query.excludesNodata ? 'true' : undefined,
+    PROPERTYNAME: slots.some(({ properties }) => properties) ? nestedList('propertyName', lists) : undefined,
+    CLIP: slots.find(({ clip }) => clip)?.clip ?? query.options.CLIP,
   };
-  if (slots.every((slot) => !slot.properties && !slot.dropsUnknownShapes)) return { path, params };
-  const lists = await Promise.all(
-    seats.map(async (slot) => (slot ? propertyNamesOf(slot, query, context) : [])),
-  );
-  const listed = lists.map((names) => `(${names.filter((name) => !/[,()]/.test(name)).join(',')})`).join('');
-  return { path, params: { ...params, PROPERTYNAME: listed } };
+  return { path, params };
 }
 
-/** `propertyName` has no word for "all", and only an answer tells the attributes of a raster or a cascaded layer. */
+/** Only an answer tells the attributes of a raster or a cascaded layer. */
 async function propertyNamesOf(
   slot: QuerySlot,
   query: GetFeatureInfo,
   context: OgcContext,
 ): Promise<readonly string[]> {
-  const { properties, detail, dropsUnknownShapes } = slot;
+  const { properties, detail } = slot;
+  const dropsUnknownShapes = hasUncutShapes(slot);
   if (properties && !dropsUnknownShapes) return properties;
   if (detail.type === 'vector') return detail.attributes.map(({ name }) => name);
-  const whole = { ...slot, properties: undefined, dropsUnknownShapes: false };
+  const whole = { ...slot, properties: undefined };
   const response = await ask(
-    await infoRequest({ ...query, format: json, featureCount: 1 }, [whole], context),
+    infoRequest({ ...query, format: json, featureCount: 1 }, [whole], context),
     context,
   );
   const { features } = JSON.parse(await response.text()) as { features?: InfoFeature[] };
@@ -203,9 +260,13 @@ async function propertyNamesOf(
     .map(([name]) => name);
 }
 
-function stepsOf(slots: readonly QuerySlot[], shapes: Shapes): Step[] {
-  if (slots.length === 0) {
+function stepsOf(parts: readonly InfoPart[], unlimited: boolean): Step[] {
+  if (parts.length === 0) {
     return [{ kind: 'empty', summary: 'The point lies outside the area: answer with no features' }];
   }
-  return shapes === 'cut' ? [{ kind: 'clip', summary: 'Cut the shapes to the area' }] : [];
+  return [
+    !unlimited && { kind: 'check', summary: 'Check the types, rows and attributes of what was found' },
+    parts.some(({ shapes }) => shapes === 'cut') && { kind: 'clip', summary: 'Cut the shapes to the area' },
+    parts.length > 1 && { kind: 'join', summary: `Put ${parts.length} answers together` },
+  ].filter((step) => step !== false);
 }

@@ -10,8 +10,8 @@ export interface QuerySlot extends Slot {
   readonly detail: LayerDetail;
   /** Absent for all of them. */
   readonly properties?: readonly string[];
-  /** Set where the shapes must be left out, and only an answer tells which attributes they are. */
-  readonly dropsUnknownShapes?: boolean;
+  /** Takes the place of the client's `clip`. */
+  readonly clip?: string;
 }
 
 /** Whether the proxy cuts the features' shapes, or some are left out, or neither. */
@@ -41,20 +41,28 @@ function mayHideShape({ member: { verdict }, detail }: QuerySlot): boolean {
   return detail.type === 'remote' ? verdict.attributes !== null : hidesGeometry(verdict, detail);
 }
 
-export function propertiesOf(
+/** The attributes that a client's `propertyName` means. A hidden one is answered like an unknown one. */
+export function attributesNamed(
   { member: { verdict }, detail }: QuerySlot,
-  wanted: readonly string[] | undefined,
-  cuts: boolean,
-): string[] | undefined {
+  wanted: readonly string[],
+): string[] {
   const readable = (name: string): boolean => canRead(verdict, name);
-  const isVector = detail.type === 'vector';
-  const named = wanted?.map((spelling) => {
-    const name = isVector ? resolveAttribute(spelling, { detail, readable })?.name : spelling;
+  return wanted.map((spelling) => {
+    const name = detail.type === 'vector' ? resolveAttribute(spelling, { detail, readable })?.name : spelling;
     if (name === undefined || !readable(name)) {
       throw invalidParameter('propertyName', `the layer has no attribute ${spelling}`);
     }
     return name;
   });
+}
+
+/** What the caller gets of the attributes that were asked for. */
+export function propertiesOf(
+  { member: { verdict }, detail, properties: named }: QuerySlot,
+  cuts: boolean,
+): readonly string[] | undefined {
+  const readable = (name: string): boolean => canRead(verdict, name);
+  const isVector = detail.type === 'vector';
   const dropsShapes = !cuts && cutOf(verdict, detail) !== null;
   if (!dropsShapes && (named || verdict.attributes === null)) return named;
   if (!isVector) return [...(verdict.attributes?.keys() ?? [])].filter(readable);

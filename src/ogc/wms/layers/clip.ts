@@ -45,7 +45,7 @@ export function clipValue(area: Area, layer: LiteralTarget, view: View, near?: E
 }
 
 /** GeoServer carries it from the map's CRS to the layer's vertex by vertex, so it is dense enough for both. */
-function outlineIn(srid: number, area: Area, layer: LiteralTarget, near?: Extent): Polygons {
+export function outlineIn(srid: number, area: Area, layer: LiteralTarget, near?: Extent): Polygons {
   const { domain } = projectionOf(srid);
   const mapped = domain === world ? area : intersectAreas(area, areaFromGeoJson(boxPolygon(domain)));
   const { geometry } = areaLiteral(mapped, layer, near ?? { srid: lonLatSrid, bounds: world }) ?? {};
