@@ -11,12 +11,12 @@ export function isListable(item: string): boolean {
   return !item.includes(',');
 }
 
-/** The same for a nested list, which GeoServer splits at `)(` and at no other bracket. */
+/** The same for a parameter that may be nested: it is if it starts with a bracket, and is then split at `)(`. */
 export function isNestable(item: string): boolean {
-  return isListable(item) && !item.includes(')(');
+  return isListable(item) && !/^\(|\)\(/.test(item);
 }
 
-/** `a,b`. `parameter` is the one to blame. Not for a parameter that may also be nested. */
+/** `a,b`. `parameter` is the one to blame. */
 export function flatList(parameter: string, items: readonly string[]): string {
   return joined(parameter, items, isListable);
 }

@@ -4,7 +4,7 @@ import { escapedList, filterList, flatList, nestedList } from '../../src/ogc/lis
 
 test('writes empty items, and brackets that GeoServer does not split at', () => {
   expect(flatList('STYLES', ['', 'roads (old)', 'a)(b'])).toBe(',roads (old),a)(b');
-  expect(nestedList('propertyName', [['area (ha)', 'b'], [], ['(c)']])).toBe('(area (ha),b)()((c))');
+  expect(nestedList('propertyName', [['area (ha)', 'b'], [], ['c)']])).toBe('(area (ha),b)()(c))');
   expect(escapedList('VIEWPARAMS', ['a:1\\,2', '', 'b:\\\\'])).toBe('a:1\\,2,,b:\\\\');
   expect(filterList([parseEcql("a = ';'"), parseEcql('INCLUDE')])).toMatch(/^"?a"? = ';';INCLUDE$/);
 });

@@ -5,7 +5,7 @@ import { writeFilter } from '../../../filter/xml/write.js';
 import { InputError } from '../../../text/input-error.js';
 import { xmlns } from '../../../xml/namespaces.js';
 import { element, type Attributes, type Markup } from '../../../xml/write.js';
-import { flatList, isListable, nestedList } from '../../lists.js';
+import { flatList, isNestable, nestedList } from '../../lists.js';
 import { readParameter, Refusal } from '../../refusal.js';
 import type { FeatureType } from '../names.js';
 import { filterVersions, wfsNamespaces, type WfsVersion } from '../version.js';
@@ -24,7 +24,7 @@ export function fitsPairs(queries: readonly TypedQuery[]): boolean {
 }
 
 export function listsItsAttributes({ propertyNames = [], sortBy }: TypedQuery): boolean {
-  return [...propertyNames, ...sortBy.map(({ name }) => name)].every(isListable);
+  return [...propertyNames, ...sortBy.map(({ name }) => name)].every(isNestable);
 }
 
 /** Every query gets its own entry in each list, as GeoServer leaves those past the end of a short one unfiltered. */
