@@ -32,8 +32,9 @@ export function cutGml(
 function asLabelled(cut: Cut, geometries: readonly string[]): Cut {
   const [label, ...others] = new Set(geometries.map((gml) => /^<[^>]* srsName="([^"]*)"/.exec(gml)?.[1]));
   const crs = label !== undefined && others.length === 0 ? parseCrsName(label) : undefined;
-  if (crs?.srid === undefined || !isKnownSrid(crs.srid))
+  if (crs?.srid === undefined || !isKnownSrid(crs.srid)) {
     throw offPlan(`a geometry to cut is in the CRS ${label}`);
+  }
   return { ...cut, srid: crs.srid, northFirst: crs.authorityOrder && isNorthFirst(crs.srid) };
 }
 

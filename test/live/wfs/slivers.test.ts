@@ -51,8 +51,9 @@ describe.each([
     const items = `/ogc/features/v1/collections/${id}/items`;
     const all = await live.fetch(items);
     expect([tagsIn(all), all.json.numberMatched]).toEqual([own, 1]);
-    for (const neighbour of [2, 4, 6, 8])
+    for (const neighbour of [2, 4, 6, 8]) {
       expect((await live.fetch(`${items}/${neighbour}`)).status).toBe(404);
+    }
   });
 });
 

@@ -42,7 +42,7 @@ export async function requireEditable(
 ): Promise<EditableType> {
   const type = await resolveType(name, action, context);
   if (!type) throw new Refusal('PARAMETER_INVALID', `Feature type '${name.local}' is not available`);
-  const { layer, detail, verdict } = type;
+  const { detail, verdict } = type;
   const writeFilter = verdict.writeFilter ? bindRuleFilter(verdict.writeFilter, detail) : include;
 
   const readable = (attributeName: string): boolean => canRead(verdict, attributeName);
