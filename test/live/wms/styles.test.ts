@@ -265,7 +265,7 @@ describe("a client's style", () => {
         buffer: 200,
         sld_body: styled(
           layer,
-          version,
+          geometry ? '1.0.0' : version,
           symbolizer
             .replace('@@', geometry ?? property('geom'))
             .replace('@', geometry ? `<Geometry>${geometry}</Geometry>` : ''),
@@ -338,6 +338,18 @@ describe("a client's style", () => {
     expect(exceptionOf(await proxied({ sld_body: styled(layers, '1.1.0', rule) })).message).toContain(
       'Geometry is not an expression',
     );
+  });
+
+  test('stretches the contrast of a raster in an area over a given range', async () => {
+    await live.setRules(limit('demo:dem', boxes.field), allowAll);
+    const options = Object.entries({ algorithm: 'StretchToMinimumMaximum', minValue: 0, maxValue: 1000 })
+      .map(([name, value]) => `<VendorOption name="${name}">${value}</VendorOption>`)
+      .join('');
+    const rule = `<RasterSymbolizer><ContrastEnhancement><Normalize>${options}</Normalize></ContrastEnhancement></RasterSymbolizer>`;
+    const params = { sld_body: styled('demo:dem', '1.0.0', rule) };
+    const [shown, whole] = [await pixelsOf(await proxied(params)), await pixelsOf(await direct(params))];
+    expect(shown.at(80, 60)).toEqual(whole.at(80, 60));
+    expect([shown.at(80, 60)[3], shown.at(10, 10)[3]]).toEqual([255, 0]);
   });
 
   test("keeps a rule's box when a transformation widens the query", async () => {

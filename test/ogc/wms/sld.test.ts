@@ -134,6 +134,7 @@ describe("a client's style", () => {
     ],
     [transformed('vec:Heatmap', call('env', literal('a'))), /Illegal property/],
     [colours('label="${querySingle(\'demo:wells\')}"'), /embedded/],
+    [line(`<Geometry>geom${name('geom')}</Geometry>`), /one property/],
     [label('<propertyname>owner</propertyname>'), /not an expression/],
     [label(call('strTrim', '<Geometry>owner</Geometry>')), /not an expression/],
   ])('may never be %s', (xml, reason) => {
@@ -144,6 +145,7 @@ describe("a client's style", () => {
     label(name('owner')),
     label(name('demo:owner')),
     label(name('./owner')),
+    line('<Geometry>owner</Geometry>'),
     label(call('property', literal('owner'))),
     style('<VendorOption name="sortBy">zone, owner D</VendorOption>'),
     transformed('vec:Heatmap'),
@@ -155,6 +157,7 @@ describe("a client's style", () => {
     line(`<Geometry>${call('offset', name('geom'), literal('5'), literal('0'))}</Geometry>`),
     line(`<Geometry>${call('offset', call('geometry'), literal('5'), literal('0'))}</Geometry>`),
     line(`<Geometry>${name('')}</Geometry>`),
+    line('<Geometry>geom</Geometry>'),
     line('<Geometry/><PerpendicularOffset>400</PerpendicularOffset>'),
     rule('<LineSymbolizer uom="http://www.opengeospatial.org/se/units/metre"/>'),
     stroke('stroke-width', name('zone')),
@@ -206,6 +209,16 @@ describe("a client's style", () => {
   test("may not print GeoServer's user under a limit", () => {
     expect(() => rebuilt(label(call('env', literal('gsuser'))), hiding)).toThrow(/env/);
     expect(() => rebuilt(label(call('env', name('zone'))), hiding)).toThrow(/env/);
+  });
+
+  test.each([
+    '<ShadedRelief/>',
+    '<ContrastEnhancement><Histogram/></ContrastEnhancement>',
+    '<ContrastEnhancement><Normalize><VendorOption name="minValue">0</VendorOption></Normalize></ContrastEnhancement>',
+  ])('may not mix in the cells outside an area by %s', (content) => {
+    const xml = rule(`<RasterSymbolizer>${content}</RasterSymbolizer>`);
+    expect(() => rebuilt(xml, {}, raster)).not.toThrow();
+    expect(() => rebuilt(xml, { area }, raster)).toThrow(/outside the area/);
   });
 
   test('may not transform a raster that has an area', () => {

@@ -2,9 +2,11 @@
  * - `prose`: text that GeoServer only shows
  * - `constant`, `number`: text with no expression in it
  * - `expression`: text and expressions, mixed
+ * - `geometry`: one attribute or one function
  * - `mark`, `font`: a constant that names no file and no URL
  */
-export type ValueKind = 'prose' | 'constant' | 'number' | 'expression' | 'mark' | 'font' | 'filter';
+export type ValueKind =
+  'prose' | 'constant' | 'number' | 'expression' | 'geometry' | 'mark' | 'font' | 'filter';
 
 export interface Production {
   /** Absent for an element that holds only other elements. */
@@ -37,6 +39,7 @@ const table: Readonly<Record<string, string>> = {
   Localized: '=prose @lang',
   Name: '=prose',
   Filter: '=filter',
+  Geometry: '=geometry',
   VendorOption: '=constant @name',
 
   PointSymbolizer: `${symbolizer} Geometry Graphic`,
@@ -78,7 +81,7 @@ const table: Readonly<Record<string, string>> = {
   Interpolate: '@fallbackValue @mode @method LookupValue InterpolationPoint*',
   InterpolationPoint: 'Data Value',
 
-  [`Transformation Geometry Label Priority Snippet FeatureDescription Opacity Size Rotation Radius InitialGap Gap
+  [`Transformation Label Priority Snippet FeatureDescription Opacity Size Rotation Radius InitialGap Gap
     PerpendicularOffset AnchorPointX AnchorPointY DisplacementX DisplacementY SourceChannelName GammaValue`]:
     '=expression',
   [`IsDefault FeatureTypeName CoverageName SemanticTypeIdentifier Format IsRepeated IsAligned GeneralizeLine

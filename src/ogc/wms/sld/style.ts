@@ -1,3 +1,4 @@
+import { attribute } from '../../../filter/build.js';
 import type { Expression, Filter } from '../../../filter/model.js';
 import { checkDepth } from '../../../filter/walk.js';
 import { readExpression, readFilter } from '../../../filter/xml/read.js';
@@ -117,6 +118,7 @@ const markName =
 
 function checkedValue(parts: Part[], kind: Exclude<ValueKind, 'filter'>, name: string): Part[] {
   if (kind === 'expression' || kind === 'prose') return parts;
+  if (kind === 'geometry') return [geometryOf(parts)];
   const value = constantOf(parts);
   if (kind === 'font' && !/^[\p{L}\p{N} _,'"-]*$/u.test(value ?? '/')) {
     throw new InputError('a font must be given by its name');
@@ -125,6 +127,14 @@ function checkedValue(parts: Part[], kind: Exclude<ValueKind, 'filter'>, name: s
   if (kind === 'mark') checkMark(value);
   if (kind === 'number' && !Number.isFinite(Number(value))) throw new InputError(`${name} must be a number`);
   return [{ kind: 'text', value: withoutEmbedded(value) }];
+}
+
+/** Bare text can mean an attribute to GeoServer, so it is checked as one. */
+function geometryOf(parts: readonly Part[]): Expression {
+  const [only, extra] = parts.filter((part) => part.kind !== 'text' || part.value.trim() !== '');
+  if (!extra && only?.kind === 'text') return attribute(only.value.trim());
+  if (!extra && (only?.kind === 'attribute' || only?.kind === 'call')) return only;
+  throw new InputError('Geometry must be one property or one function');
 }
 
 function checkMark(name: string): void {
