@@ -38,8 +38,9 @@ function restrict(node: StyleNode, outer: Place): StyleNode {
   const { name, filter } = node;
   if (name === 'Transformation') return { ...node, value: [transformationOf(node, outer)] };
   if (filter) return { ...node, filter: conditionOf(filter, outer) };
-  if (name === 'VendorOption' && settingOf(node) === 'sortby')
+  if (name === 'VendorOption' && settingOf(node) === 'sortby') {
     return { ...node, value: [orderOf(node, outer)] };
+  }
 
   const place = childNamed(node, 'Transformation') ? { ...outer, transformed: true } : outer;
   const limited = !isUnlimited(place.verdict);
