@@ -65,9 +65,9 @@ export class GroupReader {
     for (const style of [undefined, ...styles]) {
       const drawing = { name, style, scopePath };
       const layers = await drawnLayers(send, drawing);
-      if (layers)
+      if (layers) {
         flattened.push({ group: name, style, layers: await this.inlineStyles.mark(drawing, layers) });
-      else if (style === undefined) break;
+      } else if (style === undefined) break;
     }
     if (flattened.length > 0) return flattened;
 

@@ -92,11 +92,12 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
   test("never draws in a style group's style that reads a hidden attribute", async () => {
     await live.setRules(allow('demo:permits', showing('geom', 'tag')), allowAll);
     if (catalog === 'rest') expect(exceptionOf(await proxied({})).code).toBe('StyleNotDefined');
-    else
+    else {
       expectSameBytes(
         await proxied({ transparent: false }),
         await drawn([plain('demo:roads'), parcels, plain('demo:permits'), wells], { transparent: false }),
       );
+    }
     const legend = await proxied({
       request: 'GetLegendGraphic',
       layer: 'demo:planned',

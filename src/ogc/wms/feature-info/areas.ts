@@ -58,8 +58,9 @@ function narrowedVector(slot: QuerySlot, area: Area, query: GetFeatureInfo): Que
   if (!areaContainsPoint(area, pixelCentre(view, column, row), view.srid)) return undefined;
   const { near } = surroundingsOf(around(query, 0, 1), frame, options);
   const rows = areaRowsOf(member.verdict, detail, near);
-  if (!cutsShapes(slot) || detail.geometry === undefined)
+  if (!cutsShapes(slot) || detail.geometry === undefined) {
     return { ...slot, filter: allOf(rows, slot.filter) };
+  }
 
   // GeoServer picks features by their whole shapes, and then draws each to see whether it covers the point.
   // The filter leaves it only those whose visible part is in reach, and `clip` has it draw that part alone.
@@ -73,8 +74,9 @@ function narrowedVector(slot: QuerySlot, area: Area, query: GetFeatureInfo): Que
   const isClear = !isPaged && locate(near, area) === 'inside';
   const filter = allOf(rows, isClear ? undefined : inReach, slot.filter);
   const whole = member.verdict.area;
-  if (whole && locate(reach, whole) === 'inside')
+  if (whole && locate(reach, whole) === 'inside') {
     return { ...slot, filter: allOf(rows, inReach, slot.filter) };
+  }
   const outline = outlineIn(view.srid, withinClientClip(area, options.CLIP, view), detail);
   if (outline.length === 0) return undefined;
   return { ...slot, filter, clip: printWkt({ type: 'MultiPolygon', coordinates: outline }) };

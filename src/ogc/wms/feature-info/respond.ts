@@ -129,8 +129,9 @@ function labelsOf(response: UpstreamResponse, { kind }: InfoFormat): Pick<Answer
 async function shown(text: string, part: InfoPart, format: InfoFormat, context: OgcContext): Promise<string> {
   if (format.kind === 'html') return context.links.relinkAll(text);
   if (part.shapes === 'cut') return withCutShapes(text, part, format, context);
-  if (format.kind.startsWith('gml'))
+  if (format.kind.startsWith('gml')) {
     return relinkDocument(withoutStrayBounds(text, part, format), context.links);
+  }
   return format.kind === 'json' && part.shapes === 'partial' ? withoutJsonBounds(text, part) : text;
 }
 
