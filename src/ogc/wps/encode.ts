@@ -1,12 +1,11 @@
 import { xmlns } from '../../xml/namespaces.js';
 import { isElement, type XmlNode } from '../../xml/tree.js';
 import { type Content, element, type Markup, serialize } from '../../xml/write.js';
-import { type Execute, type Input, type ResponseForm, wpsVersion } from './model.js';
-import type { Source } from './plan.js';
+import { type Execute, type Input, type ResponseForm, type Source, wpsVersion } from './model.js';
 import { internalBase } from './references.js';
 
-/** The data that the proxy has read for `features` and `coverage` sources. */
-export type Fetched = ReadonlyMap<Source, string>;
+/** What goes in the place of each `features` and `coverage` source, once the proxy has read it. */
+export type Fetched = ReadonlyMap<Source, Omit<Input<Source>, 'id'>>;
 
 const root = {
   service: 'WPS',
@@ -34,7 +33,7 @@ function identifier(id: string): Markup {
   return element('ows:Identifier', {}, id);
 }
 
-function inputContent({ traits, value }: Input<Source>, fetched: Fetched): Markup {
+function inputContent({ traits, value }: Omit<Input<Source>, 'id'>, fetched: Fetched): Markup {
   const { mimeType, encoding, schema, uom, dataType, crs, dimensions } = traits;
   const data = (content: Markup): Markup => element('wps:Data', {}, content);
   const reference = (href: string, body: Content, headers?: Content): Markup =>
@@ -64,19 +63,16 @@ function inputContent({ traits, value }: Input<Source>, fetched: Fetched): Marku
     }
     case 'process':
       return reference(`${internalBase}/wps`, executeElement(value.execute, fetched));
-    case 'layer':
-      return reference(value.href, value.body);
     case 'features':
-      return data(element('wps:ComplexData', { mimeType: 'application/json' }, fetched.get(value)));
-    case 'coverage':
-      return data(
-        element('wps:ComplexData', { mimeType: 'image/tiff', encoding: 'base64' }, fetched.get(value)),
-      );
+    case 'coverage': {
+      const read = fetched.get(value);
+      return read ? inputContent(read, fetched) : data(element('wps:ComplexData'));
+    }
   }
 }
 
 /** With the namespaces that it inherited, and without the schemas that the upstream would go and fetch. */
-function standalone(node: XmlNode): Markup {
+export function standalone(node: XmlNode): Markup {
   if (!isElement(node)) return serialize(node);
   const declarations = Object.entries(node.namespaces)
     .filter(([prefix]) => prefix !== 'xml')

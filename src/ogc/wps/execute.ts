@@ -4,14 +4,15 @@ import type { UpstreamRequest } from '../../upstream/model.js';
 import { readAll } from '../../util/read-all.js';
 import { xmlDocument } from '../../xml/write.js';
 import type { OgcContext, Operation, Plan, Step } from '../model.js';
-import { Refusal } from '../refusal.js';
+import { missingParameter, Refusal } from '../refusal.js';
 import { fetchGeoTiff } from '../wcs/get-coverage.js';
 import type { FeaturePlan } from '../wfs/plan.js';
 import { collectionRewriter, streamFeatures } from '../wfs/respond.js';
 import { executeElement, type Fetched } from './encode.js';
-import { type Execute, wpsAction, wpsPath } from './model.js';
-import { ExecutePlanner, type Source } from './plan.js';
+import { type Execute, type Input, type Source, wpsAction, wpsPath } from './model.js';
+import { ExecutePlanner } from './plan.js';
 import { relayResult } from './respond.js';
+import { rowsAsInput } from './rows.js';
 
 interface ExecutePlan extends Plan {
   readonly execute: Execute<Source>;
@@ -34,7 +35,7 @@ export const execute: Operation<ExecutePlan> = {
   },
 
   async respond(plan, context) {
-    const fetched = new Map<Source, string>();
+    const fetched = new Map<Source, Omit<Input<Source>, 'id'>>();
     let room: number = limits.bufferedBytes;
     for (const source of readsOf(plan.execute)) {
       const text =
@@ -42,7 +43,7 @@ export const execute: Operation<ExecutePlan> = {
           ? await fetchGeoJson(source.plan, room, context)
           : (await fetchGeoTiff(source.plan, context)).toString('base64');
       if ((room -= text.length) < 0) throw tooLarge();
-      fetched.set(source, text);
+      fetched.set(source, inputOf(source, text));
     }
     return relayResult(requestOf(plan.execute, fetched), context);
   },
@@ -58,6 +59,19 @@ function readsOf({ inputs }: Execute<Source>): ReadByProxy[] {
     if (value.kind === 'process') return readsOf(value.execute);
     return value.kind === 'features' || value.kind === 'coverage' ? [value] : [];
   });
+}
+
+function inputOf(source: ReadByProxy, text: string): Omit<Input<Source>, 'id'> {
+  if (source.kind === 'coverage') {
+    return {
+      traits: { mimeType: 'image/tiff', encoding: 'base64' },
+      value: { kind: 'complex', content: [text] },
+    };
+  }
+  const [query] = source.plan.queries;
+  if (!query) throw missingParameter('typeNames');
+  const { limited, asked } = query;
+  return { traits: {}, value: rowsAsInput(text, { ...limited, propertyNames: asked.propertyNames }) };
 }
 
 async function fetchGeoJson(plan: FeaturePlan, maxBytes: number, context: OgcContext): Promise<string> {

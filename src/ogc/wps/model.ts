@@ -1,5 +1,7 @@
 import type { Action } from '../../policy/model.js';
 import type { XmlElement, XmlNode } from '../../xml/tree.js';
+import type { CoveragePlan } from '../wcs/plan.js';
+import type { FeaturePlan } from '../wfs/plan.js';
 
 export const wpsPath = '/wps';
 export const wpsVersion = '1.0.0';
@@ -49,3 +51,12 @@ export interface Execute<V = Value | Reference> {
   readonly inputs: readonly Input<V>[];
   readonly form?: ResponseForm;
 }
+
+/** An input as it goes upstream. */
+export type Source =
+  | Value
+  | Reference
+  | { readonly kind: 'process'; readonly execute: Execute<Source> }
+  /** The proxy reads the layer under the caller's limits, and sends the data along. */
+  | { readonly kind: 'features'; readonly plan: FeaturePlan }
+  | { readonly kind: 'coverage'; readonly plan: CoveragePlan };

@@ -1,20 +1,15 @@
 import { limits } from '../../limits.js';
-import { encodeQuery } from '../../upstream/encode.js';
 import { childOf, childrenOf, descendantsOf, textOf } from '../../xml/tree.js';
 import { parseXml } from '../../xml/parse.js';
-import type { Markup } from '../../xml/write.js';
 import { fetchDocument } from '../capabilities/document.js';
 import type { OgcContext, OgcRequest } from '../model.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { isLayer, resolveName } from '../resolve.js';
 import { limitsRows } from '../verdict.js';
-import { type CoveragePlan, planCoverage } from '../wcs/plan.js';
-import { type FeaturePlan, planFeatures } from '../wfs/plan.js';
-import { requestElement } from '../wfs/query/encode.js';
-import { parseFeatureRequest } from '../wfs/query/parse.js';
 import { throughProcesses } from './chain.js';
 import { describeRequest } from './describe.js';
-import { type Execute, type Input, type Reference, type Value, wpsAction } from './model.js';
+import { coverageSource, featureSource } from './layers.js';
+import { type Execute, type Input, type Reference, type Source, type Value, wpsAction } from './model.js';
 import { type InputKinds, processName, readExecutePairs, readExecuteXml } from './parse.js';
 import {
   isAdministrator,
@@ -24,19 +19,8 @@ import {
   namesLayer,
   noSuchProcess,
 } from './processes.js';
-import { internalBase, targetOf } from './references.js';
+import { targetOf } from './references.js';
 import { checkedValue, isFilterInput } from './values.js';
-
-/** An input as it goes upstream. */
-export type Source =
-  | Value
-  | Reference
-  | { readonly kind: 'process'; readonly execute: Execute<Source> }
-  /** The upstream reads the layer itself, under the limits written into this request. */
-  | { readonly kind: 'layer'; readonly href: string; readonly body?: Markup }
-  /** The proxy reads the layer, applies the limits that the upstream cannot, and sends the data along. */
-  | { readonly kind: 'features'; readonly plan: FeaturePlan }
-  | { readonly kind: 'coverage'; readonly plan: CoveragePlan };
 
 const action = wpsAction('Execute');
 const maxChain = 16;
@@ -61,7 +45,7 @@ export class ExecutePlanner {
     const layersBefore = this.layersRead;
     const inputs: Input<Source>[] = [];
     try {
-      for (const input of execute.inputs) inputs.push(await this.input(input, process, [...outer, process]));
+      for (const input of execute.inputs) inputs.push(await this.input(input, execute, [...outer, process]));
     } catch (error) {
       throw error instanceof Refusal && !(await isOffered(process, this.context))
         ? noSuchProcess(process)
@@ -79,64 +63,41 @@ export class ExecutePlanner {
     return readExecutePairs(params, await inputKindsOf(process, this.context));
   }
 
-  private async input(input: Input, process: string, chain: readonly string[]): Promise<Input<Source>> {
+  private async input(input: Input, execute: Execute, chain: readonly string[]): Promise<Input<Source>> {
     const { id, value } = input;
     const trusted = isAdministrator(this.context);
-    if (!trusted && namesLayer(process, id)) {
+    if (!trusted && namesLayer(execute.process, id)) {
       this.layersRead += 1;
       return { id, traits: {}, value: await unlimitedLayers(input, throughProcesses(chain, this.context)) };
     }
     if (value.kind !== 'reference') return trusted ? input : checkedValue({ ...input, value });
     if (!trusted && isFilterInput(id)) throw invalidParameter(id, 'send the filter itself, not a reference');
-    return { ...input, value: await this.reference(id, value, chain) };
+    return this.reference({ ...input, value }, execute, chain);
   }
 
-  private async reference(id: string, reference: Reference, chain: readonly string[]): Promise<Source> {
+  private async reference(
+    input: Input<Reference>,
+    execute: Execute,
+    chain: readonly string[],
+  ): Promise<Input<Source>> {
+    const { id, value: reference } = input;
     if (++this.references > limits.layers) {
       throw new Refusal('TOO_LARGE', `The request has more references than the limit of ${limits.layers}`);
     }
     const target = targetOf(id, reference, this.context);
-    if (target.kind === 'remote') return { ...reference, href: target.href };
+    if (target.kind === 'remote') return { ...input, value: { ...reference, href: target.href } };
     const { request, scope } = target;
-    if (request.service === 'WPS') return { kind: 'process', execute: await this.plan(request, chain) };
+    if (request.service === 'WPS') {
+      return { ...input, value: { kind: 'process', execute: await this.plan(request, chain) } };
+    }
     this.layersRead += 1;
     const context = throughProcesses(chain, { ...this.context, scope });
-    return request.service === 'WFS' ? featureSource(request, context) : coverageSource(request, context);
+    const consumer = { execute, input: id, isNested: chain.length > 1 };
+    const value = await (request.service === 'WFS'
+      ? featureSource(request, consumer, context)
+      : coverageSource(request, context));
+    return { id, traits: {}, value };
   }
-}
-
-async function featureSource(request: OgcRequest, context: OgcContext): Promise<Source> {
-  const parsed = {
-    ...parseFeatureRequest(request, context.settings),
-    hits: false,
-    formatOptions: new Map<string, string>(),
-  };
-  const { queries, presentation } = await planFeatures(
-    { ...parsed, outputFormat: undefined },
-    action,
-    context,
-  );
-  if (queries.some(({ leftToProxy }) => leftToProxy !== undefined)) {
-    return {
-      kind: 'features',
-      plan: await planFeatures({ ...parsed, outputFormat: 'application/json' }, action, context),
-    };
-  }
-  const attributes = { viewParams: presentation.passed.VIEWPARAMS };
-  const limited = queries.map((query) => query.limited);
-  const body = requestElement(
-    { operation: 'GetFeature', presentation, queries: limited, attributes },
-    context.catalog,
-  );
-  return { kind: 'layer', href: `${internalBase}/wfs`, body };
-}
-
-async function coverageSource(request: OgcRequest, context: OgcContext): Promise<Source> {
-  const plan = await planCoverage(request, action, context);
-  const { params = {} } = plan.asGeoTiff;
-  // Inside a process, whether a mosaic's filter holds depends on the order in which inputs are read.
-  if (plan.area || params.CQL_FILTER !== undefined) return { kind: 'coverage', plan };
-  return { kind: 'layer', href: `${internalBase}/wcs?${encodeQuery(params)}` };
 }
 
 /** A process that looks a layer up by name reads all of it, so the caller must have no limit on it. */

@@ -5,13 +5,12 @@ import type { RuleContent } from '../../../src/policy/model.js';
 import type { Transaction } from '../../../src/store/model.js';
 import { call, type CallOptions } from './call.js';
 import { account, basic } from './environment.js';
-import { useGeoServer } from './geoserver.js';
-import type { RecorderOptions } from './recorder.js';
+import { type GeoServerOptions, useGeoServer } from './geoserver.js';
 
 /** The password of `admin`, and of every user that `addUser` makes. */
 export const password = 'test-password';
 
-export interface LiveOptions extends Pick<RecorderOptions, 'normalize'> {
+export interface LiveOptions extends GeoServerOptions {
   /** `ogc`, the default, gives Fenceline no account at GeoServer. */
   readonly catalog?: 'ogc' | 'rest';
   /** Further `FENCELINE_*` settings. */
@@ -19,8 +18,8 @@ export interface LiveOptions extends Pick<RecorderOptions, 'normalize'> {
 }
 
 /** A Fenceline with an empty store, in front of GeoServer or its recording. Pass `import.meta.url`. */
-export function useLive(testFileUrl: string, { catalog = 'ogc', env, normalize }: LiveOptions = {}) {
-  const geoserver = useGeoServer(testFileUrl, { normalize });
+export function useLive(testFileUrl: string, { catalog = 'ogc', env, ...upstream }: LiveOptions = {}) {
+  const geoserver = useGeoServer(testFileUrl, upstream);
   let app: Awaited<ReturnType<typeof startFenceline>>;
 
   beforeAll(async () => {

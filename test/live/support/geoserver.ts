@@ -5,7 +5,7 @@ import { call, type CallOptions } from './call.js';
 import { vectorLayers } from './dataset/features.js';
 import { publishedPostgis, restoreRows } from './dataset/publish.js';
 import { accountAuthorization, realRest, realUrl } from './environment.js';
-import { liveOnlyTests } from './marks.js';
+import { lacksService, liveOnlyTests } from './marks.js';
 import { Recorder, type RecorderOptions } from './recorder.js';
 import { Tape } from './tape.js';
 
@@ -17,8 +17,13 @@ function recordingOf(testFileUrl: string): string {
   return `${liveDirectory}recordings/${name.replaceAll('../', '')}.json.br`;
 }
 
+export interface GeoServerOptions extends Pick<RecorderOptions, 'normalize'> {
+  /** A service that is an extension, such as `WPS`. On a GeoServer without it the tests skip, and their recording stays. */
+  readonly service?: string;
+}
+
 /** GeoServer, or its recording, for the tests of a file or of a `describe`. Pass `import.meta.url`. */
-export function useGeoServer(testFileUrl: string, { normalize }: Pick<RecorderOptions, 'normalize'> = {}) {
+export function useGeoServer(testFileUrl: string, { normalize, service }: GeoServerOptions = {}) {
   const target = realUrl();
   const file = recordingOf(testFileUrl);
   const tape = tapes.get(file) ?? (target ? new Tape() : Tape.load(file));
@@ -33,8 +38,16 @@ export function useGeoServer(testFileUrl: string, { normalize }: Pick<RecorderOp
     );
   }
 
-  beforeAll(() => recorder.start());
-  beforeEach(({ task }) => {
+  let isLacking = false;
+  beforeAll(async () => {
+    isLacking = service !== undefined && (await lacksService(service));
+    await recorder.start();
+  });
+  beforeEach(({ task, skip }) => {
+    if (isLacking) {
+      console.warn(`SKIPPED, for want of ${service} in this GeoServer: ${task.name}`);
+      skip(`needs ${service}`);
+    }
     recorder.test = task.fullTestName;
     recorder.catalogOnly = liveOnlyTests.has(task.name);
     recorder.seen.length = 0;
@@ -46,7 +59,7 @@ export function useGeoServer(testFileUrl: string, { normalize }: Pick<RecorderOp
   });
   afterAll(async () => {
     await recorder.stop();
-    if (target) tape.save(file);
+    if (target && !isLacking) tape.save(file);
     failIfUnrecorded();
   });
 

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { test, type TestFunction } from 'vitest';
+import { call } from './call.js';
 import { realUrl } from './environment.js';
 
 export const isLive = realUrl() !== undefined;
@@ -17,6 +18,13 @@ function isInstalled(need: string): boolean {
     ? spawnSync(python, ['-c', `import importlib.util as u; exit(not u.find_spec('${module}'))`])
     : spawnSync('sh', ['-c', 'command -v "$0"', need]);
   return status === 0;
+}
+
+/** Whether the real GeoServer says that it has no such service. A recording has them all. */
+export async function lacksService(service: string): Promise<boolean> {
+  if (!isLive) return false;
+  const { text } = await call(realUrl(), '/ows', { params: { service, request: 'GetCapabilities' } });
+  return text.includes('>No service: (');
 }
 
 /** A test that needs the real GeoServer, and perhaps programs such as `ogrinfo`. Without them it skips and says why. */

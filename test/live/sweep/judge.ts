@@ -130,6 +130,7 @@ export class Judge {
     for (const { id, rows } of vectorLayers.filter(({ id }) => !isDenied(limit, id))) {
       const cql_filter = handFilter(limit, id);
       const params = {
+        service: 'WFS',
         request: 'GetFeature',
         version: '1.0.0',
         typeName: id,

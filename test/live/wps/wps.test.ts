@@ -1,18 +1,26 @@
+import { setTimeout } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
-import { firstText, sectionsOf } from '../../../src/ogc/capabilities/sections.js';
-import { boundsOf } from '../../../src/geometry/positions.js';
-import { useLive } from '../support/index.js';
+import { upstreamBase, useLive } from '../support/index.js';
 import { rasterOf } from '../wcs/support.js';
-import { complex, execute, executionId, literal, reference, useWpsMock } from './mock.js';
+import {
+  base64,
+  bounds,
+  complex,
+  document,
+  elementsOf,
+  execute,
+  layer,
+  layerWhere,
+  literal,
+  nested,
+  raw,
+  reference,
+  textsOf,
+} from './requests.js';
 
-const mock = useWpsMock(() => live.geoserver.url);
 const live = useLive(import.meta.url, {
-  env: {
-    get FENCELINE_UPSTREAM() {
-      return mock.url;
-    },
-    FENCELINE_WPS_REFERENCES: 'https://data.example/open',
-  },
+  service: 'WPS',
+  env: { FENCELINE_WPS_REFERENCES: 'https://data.example/open' },
 });
 
 const field = 'POLYGON((10 45,12 45,12 46,10 46,10 45))';
@@ -29,128 +37,138 @@ beforeAll(() =>
       layerDetails: { cqlFilterRead: 'zone = 1', attributes: visible },
     },
     { access: 'ALLOW', subfield: 'vec:Bounds', ...wells, layerDetails: { allowedArea: field } },
-    {
-      access: 'ALLOW',
-      subfield: 'vec:Bounds',
-      layer: 'parcels',
-      layerDetails: { allowedArea: field, spatialFilterType: 'CLIP' },
-    },
     { access: 'ALLOW', subfield: 'gs:Download', ...wells, layerDetails: { cqlFilterRead: 'zone = 1' } },
-    { access: 'ALLOW', subfield: 'gs:Download', layer: 'roads' },
+    { access: 'ALLOW', subfield: 'gs:GetFullCoverage', layer: 'ortho' },
+    { access: 'ALLOW', subfield: 'vec:Centroid', ...wells, layerDetails: { cqlFilterRead: 'zone = 1' } },
+    { access: 'ALLOW', subfield: 'vec:Reproject' },
     { access: 'ALLOW', subfield: 'vec:Query', layer: 'roads' },
     { access: 'ALLOW', subfield: 'geo:buffer' },
     { access: 'ALLOW', subfield: 'gs:Import' },
-    { access: 'ALLOW', subfield: 'ras:Contour', layer: 'dem', layerDetails: { allowedArea: field } },
-    { access: 'ALLOW', subfield: 'ras:Contour', layer: 'ortho' },
+    { access: 'ALLOW', subfield: 'ras:BandSelect', layer: 'dem', layerDetails: { allowedArea: field } },
+    { access: 'ALLOW', subfield: 'ras:BandSelect', layer: 'ortho' },
   ),
 );
 
-const features = (name: string) =>
-  reference(
-    'http://geoserver/wfs',
-    `<wfs:GetFeature xmlns:wfs="http://www.opengis.net/wfs" service="WFS" version="1.0.0"><wfs:Query typeName="${name}"/></wfs:GetFeature>`,
-  );
-const nested = (xml: string) => reference('http://geoserver/wps', xml);
-const coverage = (id: string) =>
-  reference(`http://geoserver/wcs?request=GetCoverage&version=2.0.1&coverageId=${id}`);
-const rowsIn = (text: string) => text.match(/ROWMARK\w+/g);
+const run = (xml: string) => live.fetch('/wps', { xml });
+const executed = () => live.geoserver.seen.map(({ body }) => body).filter((body) => body.includes('Execute'));
 
-/** Runs a request, and gives the one that reached the WPS. */
-async function run(xml: string) {
-  expect((await live.fetch('/wps', { xml })).text).toContain('ProcessAccepted');
-  return mock.executed[0];
-}
+const processesIn = (xml: string) => textsOf(xml, 'Identifier').filter((id) => id.includes(':'));
 
-/** What GeoServer gives for the GetFeature inside a request. */
-async function readBy(sent: string) {
-  return (await live.direct('/wfs', { xml: sectionsOf(sent, 'GetFeature')[0] })).text;
-}
+test('GetCapabilities lists what the caller may run', async () => {
+  const { text } = await live.fetch('/ows?service=WPS&request=GetCapabilities');
+  expect(processesIn(text)).toEqual([
+    'geo:buffer',
+    'gs:GetFullCoverage',
+    'ras:BandSelect',
+    'vec:Bounds',
+    'vec:Centroid',
+    'vec:Count',
+    'vec:Query',
+    'vec:Reproject',
+  ]);
+  expect(text).not.toContain(upstreamBase);
+});
 
-async function wellsWhere(CQL_FILTER: string) {
-  const params = {
-    service: 'WFS',
-    version: '1.0.0',
-    request: 'GetFeature',
-    typeName: 'demo:wells',
-    CQL_FILTER,
-  };
-  return rowsIn((await live.direct('/wfs', { params })).text);
-}
-
-test.each(['GetCapabilities', 'DescribeProcess&identifier=all'])(
-  '%s lists what the caller may run',
-  async (request) => {
-    const { text } = await live.fetch(`/ows?service=WPS&request=${request}`);
-    expect(text.match(/(?<=Identifier>)\w+:\w+/g)).toEqual([
-      'geo:buffer',
-      'vec:Bounds',
-      'vec:Count',
-      'vec:Query',
-      'ras:Contour',
-      'gs:Download',
-    ]);
-    expect(text).not.toContain(mock.url);
-  },
-);
-
-test("a layer reaches a process under that process's filter and attributes", async () => {
-  const text = await readBy(await run(execute('vec:Count', { features: features('demo:wells') })));
-  expect(rowsIn(text)).toEqual(await wellsWhere('zone = 1'));
-  expect(text).not.toContain('HUSHMARK');
+test('DescribeProcess describes those alone', async () => {
+  const describe = async (names: string) =>
+    (await live.fetch(`/ows?service=WPS&request=DescribeProcess&identifier=${names}`)).text;
+  expect(processesIn(await describe('geo:buffer,vec:Count'))).toEqual(['geo:buffer', 'vec:Count']);
+  expect(textsOf(await describe('geo:buffer,geo:area'), 'ExceptionText')).toEqual([
+    'No such process: geo:area',
+  ]);
 });
 
 test("a reference through the proxy's own address is limited too", async () => {
   const href = `${live.url}/demo/ows?service=WFS&request=GetFeature&version=1.0.0&typeName=wells`;
-  const sent = await run(execute('vec:Count', { features: reference(href) }));
-  expect(sent).not.toContain(live.url);
-  expect(rowsIn(await readBy(sent))).toEqual(await wellsWhere('zone = 1'));
+  expect((await run(execute('vec:Count', { features: reference(href) }))).json).toBe(4);
+  expect(executed().join()).not.toContain(live.url);
 });
 
 test('a chain applies the limits of all its processes', async () => {
-  const inner = execute('vec:Count', { features: features('demo:wells') });
-  const text = await readBy(await run(execute('vec:Bounds', { features: nested(inner) })));
-  expect(rowsIn(text)).toEqual(await wellsWhere(`zone = 1 AND INTERSECTS(the_geom, ${field})`));
+  const chain = (features: string) =>
+    bounds(nested(execute('vec:Centroid', { features }))).replace('gs:Bounds', 'vec:Bounds');
+  const byHand = layerWhere('demo:wells', `zone = 1 AND INTERSECTS(the_geom, ${field})`);
+  const cornersOf = ({ text }) => [...textsOf(text, 'LowerCorner'), ...textsOf(text, 'UpperCorner')];
+  const expected = cornersOf(await live.direct('/wps', { xml: chain(byHand) }));
+  expect(expected).toEqual(['10.25 45.2', '11.5 45.75']);
+  expect(cornersOf(await run(chain(layer('demo:wells'))))).toEqual(expected);
 });
 
-test('clipped features are sent along, already cut', async () => {
-  const sent = await run(execute('vec:Bounds', { features: features('demo:parcels') }));
-  const geometries = JSON.parse(firstText(sent, 'ComplexData')!).features.map(({ geometry }) => geometry);
-  const [west, south, east, north] = boundsOf({ type: 'GeometryCollection', geometries })!;
-  expect([west >= 10, south >= 45, east <= 12, north <= 46]).toEqual([true, true, true, true]);
-  expect(sent).not.toContain('Reference');
-});
+const firstBand = (coverageId: string) =>
+  execute(
+    'ras:BandSelect',
+    {
+      coverage: reference('/wcs', { service: 'WCS', request: 'GetCoverage', version: '2.0.1', coverageId }),
+      SampleDimensions: literal(0),
+    },
+    raw('image/tiff'),
+  );
 
-test('a coverage under an area is sent along, already masked; another goes by reference', async () => {
-  const sent = await run(execute('ras:Contour', { data: coverage('demo__dem'), other: coverage('ortho') }));
-  const body = Buffer.from(firstText(sent, 'ComplexData')!, 'base64');
-  const { cells } = await rasterOf({ body, contentType: 'image/tiff' });
-  expect(cells.filter(({ values }) => !Number.isNaN(values[0]))).toHaveLength(40 * 20);
-  expect(sent).toMatch(/href="http:\/\/geoserver\/wcs\?[^"]*COVERAGEID=demo__ortho/);
-});
-
-test('key-value pairs become the same document', async () => {
-  const params = { service: 'WPS', request: 'Execute', identifier: 'geo:buffer', RawDataOutput: 'result' };
-  await live.fetch('/wps', {
-    params: { ...params, DataInputs: 'geom=POINT(0 0)@mimetype=application/wkt;distance=1' },
-  });
-  expect(mock.executed[0]).toMatch(
-    /<wps:ComplexData mimeType="application\/wkt">POINT\(0 0\)<.*<wps:LiteralData>1<.*RawDataOutput/,
+test('a coverage under an area is sent along, already masked', async () => {
+  const { cells } = await rasterOf(await run(firstBand('demo__dem')));
+  const whole = await rasterOf(await live.direct('/wps', { xml: firstBand('demo__dem') }));
+  expect(cells.filter(({ values }) => !Number.isNaN(values[0]))).toEqual(
+    whole.cells.filter(({ centre: [x, y] }) => x > 10 && x < 12 && y > 45 && y < 46),
   );
 });
 
-test('a listed address, and a layer with no limits named as a literal, are passed on', async () => {
-  const sent = await run(
-    execute('gs:Download', {
-      layerName: literal('roads'),
-      ROI: reference('https://data.example/open/a.json'),
-    }),
-  );
-  expect(sent).toMatch(/>demo:roads<.*href="https:\/\/data.example\/open\/a.json"/);
+test('a coverage with no limit goes by reference', async () => {
+  const { body } = await run(firstBand('demo__ortho'));
+  expect(executed()[0]).toContain('href="http://geoserver/wcs?');
+  expect(body).toEqual((await live.direct('/wps', { xml: firstBand('demo__ortho') })).body);
 });
+
+test('a layer with no limit may be named in a literal', async () => {
+  const xml = execute('gs:GetFullCoverage', { name: literal('demo:ortho') }, raw('image/tiff'));
+  const reply = await run(xml);
+  expect(reply.contentType).toBe('image/tiff');
+  expect(reply.body).toEqual((await live.direct('/wps', { xml })).body);
+});
+
+test('key-value pairs give what GeoServer gives', async () => {
+  const params = {
+    service: 'WPS',
+    version: '1.0.0',
+    request: 'Execute',
+    identifier: 'geo:buffer',
+    RawDataOutput: 'result',
+    DataInputs: 'geom=POINT(0 0)@mimetype=application/wkt;distance=1',
+  };
+  const { text } = await live.fetch('/wps', { params });
+  expect(text).toMatch(/polygon/i);
+  expect(text).toBe((await live.direct('/wps', { params })).text);
+});
+
+test('a listed address is passed on', async () => {
+  // GeoServer gives up at the unknown input, before it fetches anything.
+  await run(execute('geo:buffer', { unknown: reference('https://data.example/open/a.json') }));
+  expect(executed()[0]).toContain('href="https://data.example/open/a.json"');
+});
+
+test.each([complex, base64])(
+  'inline data loses the links that GeoServer would follow (%#)',
+  async (encoded) => {
+    const href = `${live.geoserver.url}/bait`;
+    const point = { type: 'Feature', properties: {}, geometry: { type: 'Point', coordinates: [1, 2] } };
+    const json = { type: 'FeatureCollection', features: [point], links: [{ rel: 'next', href }] };
+    const gml = `<wfs:FeatureCollection xmlns:wfs="http://www.opengis.net/wfs" xmlns:gml="http://www.opengis.net/gml"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="urn:a ${href}" xmlns="urn:a">
+    <gml:featureMember><a><geom><gml:Point><gml:pos>1 2</gml:pos></gml:Point></geom></a></gml:featureMember></wfs:FeatureCollection>`;
+    for (const features of [
+      encoded(JSON.stringify(json), 'application/json'),
+      encoded(gml, 'text/xml; subtype=wfs-collection/1.1'),
+    ]) {
+      const reply = await run(execute('vec:Reproject', { features, forcedCRS: literal('EPSG:4326') }));
+      expect(reply.json.features.map(({ geometry }) => geometry)).toEqual([point.geometry]);
+    }
+    const sent = executed().flatMap((xml) => textsOf(xml, 'ComplexData'));
+    expect(sent.map((text) => (encoded === base64 ? atob(text) : text)).join()).not.toContain('bait');
+  },
+);
 
 const buffer = (geom: string) => execute('geo:buffer', { geom });
 const query = (name: string, filter = 'INCLUDE') =>
-  execute('vec:Query', { features: features(name), filter: complex(filter) });
+  execute('vec:Query', { features: layer(name), filter: complex(filter) });
 
 test.each([
   [
@@ -198,6 +216,9 @@ test.each([
     'must be a GetFeature',
   ],
   ['a DTD in inline data', buffer(complex('<!DOCTYPE a><a/>')), 'DOCTYPE is not allowed'],
+  ['a DTD in base64', buffer(base64('<!DOCTYPE a><a/>', 'text/xml')), 'DOCTYPE'],
+  ['a function behind a character reference', buffer(complex('<a>query&#83;ingle</a>')), 'not allowed'],
+  ['JSON that is cut short', buffer(complex('{"links":[', 'application/json')), 'not valid JSON'],
   [
     'a filter that reads another layer',
     query('demo:roads', "INTERSECTS(geom, querySingle('a','b','c'))"),
@@ -205,18 +226,43 @@ test.each([
   ],
 ])('refuses %s', async (_what, xml, message) => {
   const { text } = await live.fetch('/wps', { xml });
-  expect(firstText(text, 'ExceptionText')).toContain(message);
-  expect(mock.executed).toEqual([]);
+  expect(textsOf(text, 'ExceptionText')[0]).toContain(message);
+  expect(executed()).toEqual([]);
 });
 
+/** Stores an execution, and follows it to its end. */
+async function stored(process: string, inputs: Record<string, string>, output = '') {
+  const form = document('storeExecuteResponse="true" status="true" lineage="true"', output);
+  const accepted = await run(execute(process, inputs, form));
+  const link = elementsOf(accepted.text, 'ExecuteResponse')[0].getAttribute('statusLocation');
+  expect(link).toContain(`${live.url}/ows?`);
+  for (let { text } = accepted; ; { text } = await live.fetch(link)) {
+    expect(text).not.toMatch(/cql_filter|DataInputs|geoserver\.invalid/i);
+    if (!/ProcessAccepted|ProcessStarted/.test(text)) return text;
+    await setTimeout(50);
+  }
+}
+
 test('a stored execution is followed through the proxy, and never tells of a rule', async () => {
-  const form =
-    '<wps:ResponseForm><wps:ResponseDocument storeExecuteResponse="true" lineage="true"/></wps:ResponseForm>';
-  const accepted = await live.fetch('/wps', {
-    xml: execute('vec:Count', { features: features('demo:wells') }, form),
-  });
-  expect(mock.executed[0]).not.toContain('lineage');
-  const link = /statusLocation="([^"]*)"/.exec(accepted.text)![1].replaceAll('&amp;', '&');
-  expect(link).toBe(`${live.url}/ows?service=WPS&request=GetExecutionStatus&executionId=${executionId}`);
-  expect(firstText((await live.fetch(link)).text, 'ExceptionText')).toBe('The process failed');
+  expect(textsOf(await stored('vec:Count', { features: layer('demo:wells') }), 'LiteralData')).toEqual(['4']);
+
+  const status = await stored(
+    'vec:Centroid',
+    { features: layer('demo:wells') },
+    'asReference="true" mimeType="application/json"',
+  );
+  const { json } = await live.fetch(elementsOf(status, 'Reference')[0].getAttribute('href'));
+  expect(json.features.map(({ id }) => id)).toEqual(['wells.1', 'wells.3', 'wells.5', 'wells.7']);
+});
+
+test('the text of a failure is replaced', async () => {
+  const features = layerWhere('demo:wells', undefined, { srsName: 'EPSG:999999' });
+  for (const text of [
+    (await run(execute('vec:Count', { features }))).text,
+    await stored('vec:Count', { features }),
+  ]) {
+    expect(textsOf(text, 'ExceptionText')).toEqual([
+      expect.stringMatching(/^The (process failed|map server could not)/),
+    ]);
+  }
 });
