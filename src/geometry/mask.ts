@@ -2,21 +2,13 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Position } from 'geojson';
 import { LRUCache } from 'lru-cache';
 import { longitudeNear, worldCopies } from './longitude.js';
-import type { Area, View } from './model.js';
+import type { Area, Bounds, View } from './model.js';
 import { pointAlong } from './planar.js';
 import { xOf, yOf } from './positions.js';
 import { shapeOf } from './prepared.js';
 import { groundMetres, projectionOf } from './projection.js';
 import type { Shape } from './shape.js';
-import { pixelCentre } from './view.js';
-
-/** Where the centre of each pixel lies in some CRS. Rows must be straight and evenly spaced there. */
-export interface Grid {
-  readonly srid: number;
-  readonly width: number;
-  readonly height: number;
-  centreOf(i: number, j: number): Position;
-}
+import { boundsOfCentres, type Grid, gridOf, locate, type Margin, noMargin } from './view.js';
 
 const shown = 255;
 /** How far, in pixels, a stretch of a row may stray from a straight line in longitude and latitude. */
@@ -24,6 +16,8 @@ const maxBend = 0.01;
 /** A stretch off the earth at its ends and middle is taken as off it throughout, up to this many pixels. */
 const maxBlindPixels = 16;
 const maxBusyMs = 8;
+/** The rows whose rim is erased in one go. */
+const blockSide = 32;
 
 const MiB = 1024 * 1024;
 const masks = new LRUCache<string, Uint8Array>({
@@ -33,29 +27,64 @@ const masks = new LRUCache<string, Uint8Array>({
 });
 
 /**
- * One byte for each pixel, row by row from the top: 255 if its centre is in the area, else 0.
+ * One byte for each pixel, row by row from the top: 255 if its centre is in the area, else 0. With a
+ * margin, the area must also hold all the ground within that distance of the centre.
  * Callers share the result and must not write to it.
  */
-export async function maskOf(view: View, area: Area): Promise<Uint8Array> {
-  const key = `${area.key} ${view.srid} ${view.bounds.join()} ${view.width} ${view.height}`;
-  const mask =
-    masks.get(key) ?? (await gridMask({ ...view, centreOf: (i, j) => pixelCentre(view, i, j) }, area));
+export async function maskOf(view: View, area: Area, margin = noMargin): Promise<Uint8Array> {
+  const key = `${area.key} ${view.srid} ${view.bounds.join()} ${view.width} ${view.height} ${margin.join()}`;
+  const mask = masks.get(key) ?? (await gridMask(gridOf(view), area, margin));
   masks.set(key, mask);
   return mask;
 }
 
 /** As `maskOf`, for a grid that may be flipped or rotated. Not cached. */
-export async function gridMask(grid: Grid, area: Area): Promise<Uint8Array> {
+export async function gridMask(grid: Grid, area: Area, margin = noMargin): Promise<Uint8Array> {
   const mask = new Uint8Array(grid.width * grid.height);
   const paintRow = rowPainter(grid, area);
+  const hasMargin = margin.some((pixels) => pixels !== 0);
+  const eraseRim = rimEraser(mask, grid, area, margin);
   let pauseAt = performance.now() + maxBusyMs;
   for (let j = 0; j < grid.height; j += 1) {
     paintRow(mask.subarray(j * grid.width, (j + 1) * grid.width), (i) => grid.centreOf(i, j));
+    if (hasMargin && (j % blockSide === blockSide - 1 || j === grid.height - 1)) {
+      eraseRim([0, j - (j % blockSide), grid.width - 1, j]);
+    }
     if (performance.now() < pauseAt) continue;
     await nextTurn();
     pauseAt = performance.now() + maxBusyMs;
   }
   return mask;
+}
+
+/** Halves a block of pixels until each part is blank, or lies inside with its margin, or is one pixel. */
+function rimEraser(mask: Uint8Array, grid: Grid, area: Area, margin: Margin): (block: Bounds) => void {
+  const { srid, width } = grid;
+  const isInside = (bounds: Bounds): boolean =>
+    bounds.every(Number.isFinite) &&
+    (projectionOf(srid).cylindrical ? locate({ srid, bounds }, area) : shapeOf(area, srid).place(bounds)) ===
+      'inside';
+  const isBlank = ([left, top, right, bottom]: Bounds): boolean => {
+    for (let j = top; j <= bottom; j += 1) {
+      if (mask.subarray(j * width + left, j * width + right + 1).includes(shown)) return false;
+    }
+    return true;
+  };
+  return function erase(block: Bounds): void {
+    if (isBlank(block) || isInside(boundsOfCentres(grid, margin, block))) return;
+    const [left, top, right, bottom] = block;
+    if (left === right && top === bottom) {
+      mask[top * width + left] = 0;
+    } else if (right - left > bottom - top) {
+      const middle = (left + right) >> 1;
+      erase([left, top, middle, bottom]);
+      erase([middle + 1, top, right, bottom]);
+    } else {
+      const middle = (top + bottom) >> 1;
+      erase([left, top, right, middle]);
+      erase([left, middle + 1, right, bottom]);
+    }
+  };
 }
 
 type RowPainter = (row: Uint8Array, centreAt: (i: number) => Position) => void;

@@ -15,7 +15,7 @@ const maxQueryBytes = 4_000;
 const maxFormBytes = 195_000;
 
 // GeoServer fails to read most other keys from a part.
-const partKeys = /^(cql_filter|filter|sld_body)$/i;
+const partKeys = /^(cql_filter|filter|sld_body|clip)$/i;
 const usualBoundary = 'fenceline-part';
 
 /** Picks the lightest transport that GeoServer accepts at this size: GET, a form, or multipart. */

@@ -1,6 +1,7 @@
 import type { Published } from '../../catalog/model.js';
 import type { Area, Placement, View } from '../../geometry/model.js';
-import { locate } from '../../geometry/view.js';
+import { widest } from '../../geometry/sampling.js';
+import { locate, noMargin, type Margin } from '../../geometry/view.js';
 import type { Action } from '../../policy/model.js';
 import type { OgcContext, SingleRequestPlan } from '../model.js';
 import { invalidParameter } from '../refusal.js';
@@ -11,7 +12,9 @@ import { groupStyle } from '../wms/layers/groups.js';
 import { slotsOf } from '../wms/layers/slots.js';
 import { isNamedByRule, stylingOf } from '../wms/layers/styles.js';
 import { ecqlOf } from '../lists.js';
+import { holdsOnlyInside } from '../wms/map/cacheable.js';
 import { planSlots, type MapPlan } from '../wms/map/operation.js';
+import { rasterMargin } from '../wms/map/runs.js';
 import type { Frame, Slot, UpstreamParams } from '../wms/model.js';
 import type { Canvas } from '../wms/picture/encode.js';
 import { cacheRequest } from './cache.js';
@@ -25,7 +28,7 @@ export interface CachedPlan extends SingleRequestPlan {
   readonly kind: 'cached';
   /** Set where an area depends on it. */
   readonly view?: View;
-  readonly masked?: { readonly area: Area; readonly canvas: Canvas };
+  readonly masked?: { readonly area: Area; readonly margin: Margin; readonly canvas: Canvas };
 }
 
 export type TilePlan = CachedPlan | MapPlan;
@@ -65,7 +68,7 @@ export async function planTile(request: TileRequest, action: Action, context: Og
   const isCached =
     (published.kind === 'layer' || asPublished) &&
     (style === undefined || listsStyle(tiling, style, published));
-  const use = isCached ? useOfCache(slots, placements, format, tile.view) : undefined;
+  const use = isCached ? await useOfCache(slots, placements, format, tile.view, context) : undefined;
   if (!use) {
     return planSlots(
       { frame: frameOf(tile), layers: [layer], options, format, background },
@@ -125,12 +128,13 @@ function checkStyle({ published }: Expansion, [slot]: readonly Slot[], tiling: T
 }
 
 /** `undefined` if the cached tile holds something that no mask can take out. */
-function useOfCache(
+async function useOfCache(
   slots: readonly Slot[],
   placements: readonly Placement[],
   format: MapFormat,
   view: View,
-): Pick<CachedPlan, 'steps' | 'view' | 'masked'> | undefined {
+  context: OgcContext,
+): Promise<Pick<CachedPlan, 'steps' | 'view' | 'masked'> | undefined> {
   if (format.kind !== 'picture') {
     const holdsNothingHidden = slots.every(
       ({ member: { verdict } }) => !limitsRows(verdict) && verdict.attributes === null,
@@ -138,23 +142,22 @@ function useOfCache(
     return holdsNothingHidden ? { steps: [] } : undefined;
   }
   if (slots.some(({ filter }) => filter)) return undefined;
-  if (placements.every((placement) => placement === 'inside')) return { steps: [], view };
+  const inside = await Promise.all(slots.map((slot) => holdsOnlyInside(slot, view, context)));
+  if (inside.every(Boolean)) return { steps: [], view };
   // The symbols of features outside the area would reach into it, so only rasters are masked from the cache.
+  // In any format but plain PNG, a pixel takes on something of the others.
   const area = slots[0]?.area;
   const isMaskable =
     area &&
-    placements[0] === 'edge' &&
+    placements[0] !== 'outside' &&
+    format.codec === 'png' &&
     slots.every((slot) => slot.area?.key === area.key && slot.detail?.type !== 'vector');
   if (!isMaskable) return undefined;
-  const canvas = {
-    format,
-    width: view.width,
-    height: view.height,
-    background: { ...background, transparent: format.codec !== 'jpeg' },
-  };
+  const margins = await Promise.all(slots.map((slot) => rasterMargin(slot, area, view, context)));
+  const canvas = { format, width: view.width, height: view.height, background };
   return {
     steps: [{ kind: 'mask', summary: 'Cut the cached tile to the area' }],
     view,
-    masked: { area, canvas },
+    masked: { area, margin: margins.reduce(widest, noMargin), canvas },
   };
 }

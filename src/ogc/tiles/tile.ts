@@ -24,6 +24,9 @@ async function fromCache({ requests, view, masked }: CachedPlan, context: OgcCon
   if (!masked || !view || response.status === 204) {
     return { status: response.status, contentType: response.contentType, body: response };
   }
-  const sheet = { image: () => response.buffer(), mask: { area: masked.area, view, angle: 0 } };
+  const sheet = {
+    image: () => response.buffer(),
+    mask: { area: masked.area, margin: masked.margin, view, angle: 0 },
+  };
   return { status: 200, ...(await drawSheets(masked.canvas, [sheet])) };
 }

@@ -1,4 +1,5 @@
 import type { Area } from '../../geometry/model.js';
+import type { Sampling } from '../../geometry/sampling.js';
 import type { UpstreamRequest, UpstreamResponse } from '../../upstream/model.js';
 import type { OgcContext, Operation, Reply } from '../model.js';
 import { Refusal } from '../refusal.js';
@@ -20,13 +21,14 @@ export const getCoverage: Operation<CoveragePlan> = {
   plan: (request, context) => planCoverage(request, action, context),
 
   async respond(plan, context) {
-    const { area } = plan;
-    if (area && !plan.wantsGeoTiff) await requireInside(await ask(plan.asGeoTiff, context), area);
+    const { area, sampling } = plan;
+    if (area && !plan.wantsGeoTiff) await requireInside(await ask(plan.asGeoTiff, context), area, sampling);
     const response = await ask(plan.requests[0], context);
-    if (!area || !plan.wantsGeoTiff || (await startsInside(response, area))) return passOn(response, context);
+    if (!area || !plan.wantsGeoTiff || (await startsInside(response, area, sampling)))
+      return passOn(response, context);
 
     const message = splitMessage(await response.buffer(), response.contentType);
-    const file = await maskGeoTiff(message.file, area, plan.compressed);
+    const file = await maskGeoTiff(message.file, area, sampling, plan.compressed);
     const { contentType } = response;
     return {
       status: 200,
@@ -40,7 +42,7 @@ export const getCoverage: Operation<CoveragePlan> = {
 /** What a plan asks for as a bare GeoTIFF, with its limits applied. */
 export async function fetchGeoTiff(plan: CoveragePlan, context: OgcContext): Promise<Buffer> {
   const file = await fileOf(await ask(plan.asGeoTiff, context));
-  return plan.area ? maskGeoTiff(file, plan.area, true) : file;
+  return plan.area ? maskGeoTiff(file, plan.area, plan.sampling, true) : file;
 }
 
 async function ask(request: UpstreamRequest, { send }: OgcContext): Promise<UpstreamResponse> {
@@ -58,18 +60,18 @@ function passOn(response: UpstreamResponse, { links }: OgcContext): Reply {
 }
 
 /** Lets a large file that needs no mask stream through. False if its first bytes do not tell. */
-async function startsInside(response: UpstreamResponse, area: Area): Promise<boolean> {
+async function startsInside(response: UpstreamResponse, area: Area, sampling: Sampling): Promise<boolean> {
   if (isMultipart(response.contentType)) return false;
   const head = await response.peek(headerBytes);
   return openGeoTiff(head).then(
-    ({ grid }) => liesInside(grid, area),
+    ({ grid }) => liesInside(grid, area, sampling),
     () => false,
   );
 }
 
-async function requireInside(probe: UpstreamResponse, area: Area): Promise<void> {
-  if (await startsInside(probe, area)) return probe.discard();
-  if (liesInside((await openGeoTiff(await fileOf(probe))).grid, area)) return;
+async function requireInside(probe: UpstreamResponse, area: Area, sampling: Sampling): Promise<void> {
+  if (await startsInside(probe, area, sampling)) return probe.discard();
+  if (liesInside((await openGeoTiff(await fileOf(probe))).grid, area, sampling)) return;
   const message =
     'The coverage reaches outside your area: ask for a part within it, or for GeoTIFF, which can be cut';
   throw new Refusal('LIMIT_UNENFORCEABLE', message, { locator: 'format' });

@@ -7,6 +7,7 @@ import { attributesOf } from '../../filter/walk.js';
 import { parseFilterList } from '../../filter/xml/read.js';
 import { allowedArea } from '../../geometry/combine.js';
 import type { Area } from '../../geometry/model.js';
+import type { Sampling } from '../../geometry/sampling.js';
 import type { Action } from '../../policy/model.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { granules, requireFilterable } from '../filters/granules.js';
@@ -18,6 +19,7 @@ import { invalidParameter, missingParameter, readParameter } from '../refusal.js
 import { canRead } from '../verdict.js';
 import { type Coverage, resolveCoverage, upstreamId, wcsPath } from './names.js';
 import { pairsOfDocument } from './parse-xml.js';
+import { samplingOf } from './sampling.js';
 import { type Generation, generationOf, requireVersion } from './version.js';
 
 export interface CoveragePlan extends SingleRequestPlan {
@@ -27,6 +29,7 @@ export interface CoveragePlan extends SingleRequestPlan {
   /** Whether the client asked for a compressed file. */
   readonly compressed: boolean;
   readonly area: Area | null;
+  readonly sampling: Sampling;
 }
 
 const geoTiffKeys = [
@@ -127,7 +130,7 @@ export async function planCoverage(
       REQUEST: 'GetCoverage',
       [names[0]]: upstreamId(coverage.layer, version, context),
       ...params.pick([...keys, ...further]),
-      ...(area && withoutLzw(params)),
+      ...(area && maskable(params)),
       SUBSET: generation === '2.0' ? subsetsOf(params) : undefined,
       SORTBY: sortKeysOf(request.params, coverage),
       CQL_FILTER: filter.kind === 'include' ? undefined : printEcql(filter),
@@ -143,13 +146,26 @@ export async function planCoverage(
     wantsGeoTiff: /geotiff|^image\/tiff/i.test(format ?? ''),
     compressed: !/^none$/i.test(params.get('GEOTIFF:COMPRESSION') ?? params.get('COMPRESSION') ?? 'none'),
     area,
+    sampling: area
+      ? await samplingOf(params, subsetsOf(params), generation, coverage, context)
+      : { kernel: 0 },
   };
 }
 
-/** A masked file is written with Deflate anyway, and LZW takes three times as long to read. */
-function withoutLzw(params: Params): Record<string, string> {
-  const keys = ['COMPRESSION', 'GEOTIFF:COMPRESSION'].filter((key) => /^lzw$/i.test(params.get(key) ?? ''));
-  return Object.fromEntries(keys.map((key) => [key, 'Deflate']));
+/**
+ * JPEG mixes each cell with its neighbours, LZW is slow to read, and a masked file is written with Deflate anyway.
+ * A policy for overviews could pick one that is far coarser than the answer.
+ */
+function maskable(params: Params): Record<string, string | undefined> {
+  const keys = ['COMPRESSION', 'GEOTIFF:COMPRESSION'].filter((key) =>
+    /lzw|jpeg/i.test(params.get(key) ?? ''),
+  );
+  return {
+    ...Object.fromEntries(keys.map((key) => [key, 'Deflate'])),
+    JPEG_QUALITY: undefined,
+    'GEOTIFF:JPEG_QUALITY': undefined,
+    OVERVIEWPOLICY: undefined,
+  };
 }
 
 /** Some clients number the key, as in `subset0` and `subset1`. */

@@ -66,11 +66,14 @@ describe.each(catalogs)('with the %s catalog', (catalog) => {
     },
   );
 
-  test.each(['image/png', 'image/jpeg'])('masks a cached raster in %s', async (format) => {
+  test.each([
+    ['image/png', 'GetTile'],
+    ['image/jpeg', 'GetMap'],
+  ])('masks a raster in %s, which comes from %s', async (format, operation) => {
     await live.setRules(limit('demo:ortho', boxes.field), allowAll);
     const call = wmts('demo:ortho', mercator, { format });
     const reply = await live.fetch(...call);
-    expect([reply.contentType, pictureRequests()]).toEqual([format, [expect.stringContaining('GetTile')]]);
+    expect([reply.contentType, pictureRequests()]).toEqual([format, [expect.stringContaining(operation)]]);
     const lossy = format === 'image/jpeg' ? { background: [255, 255, 255, 255], tolerance: 120 } : {};
     await expectMasked(reply, await live.direct(...call), {
       ...groundOf(mercator),

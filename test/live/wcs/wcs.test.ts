@@ -148,8 +148,8 @@ describe.each(versions)('WCS %s', (version) => {
   }
 });
 
-async function expectMasked(query: string) {
-  const reply = await live.fetch(get(query), { as: 'field' });
+async function expectMasked(query: string, added = '') {
+  const reply = await live.fetch(get(query + added), { as: 'field' });
   const [own, direct] = [await rasterOf(reply), await rasterOf(await live.direct(get(query)))];
   const shows = (centre: number[]) => inTriangle(transformer(direct.srid, 4326)(centre));
   const expected = direct.cells.map(({ centre, values }) => ({
@@ -164,9 +164,9 @@ async function expectMasked(query: string) {
 test.each([
   'version=2.0.1&coverageId=demo__ortho_utm',
   'version=2.0.1&coverageId=demo__dem&outputCrs=http://www.opengis.net/def/crs/EPSG/0/3035&geotiff:compression=LZW',
-  'version=2.0.1&coverageId=demo__dem&scaleFactor=0.5&mediaType=multipart/related',
-  'version=1.0.0&sourcecoverage=ortho_utm&crs=EPSG:3857&bbox=1100000,5600000,1400000,5800000&width=30&height=20&format=GeoTIFF',
-])('masks %s', expectMasked);
+  'version=2.0.1&coverageId=demo__dem&scaleFactor=0.75&mediaType=multipart/related',
+  'version=1.0.0&sourcecoverage=ortho_utm&crs=EPSG:3857&bbox=1100000,5600000,1400000,5800000&width=45&height=30&format=GeoTIFF',
+])('masks %s', (query) => expectMasked(query));
 
 test('refuses to store a result', async () => {
   const { text } = await live.fetch(get(`${asking('dem', within)['1.1.1']}&store=true`), { as: 'staff' });
@@ -205,4 +205,43 @@ test.each([
 ])('answers XML request %# as GeoServer does', async (xml) => {
   const own = await rasterOf(await live.fetch('/wcs', { as: 'field', xml }));
   expect(own).toEqual(await rasterOf(await live.direct('/wcs', { xml })));
+});
+
+describe('a cell that may be fed from outside', () => {
+  /** The centres of the cells of `demo:dem` that can have a value. */
+  const sourceOf = (value: number) => {
+    const quarters = Math.round((value - 100.5) * 4);
+    const column = Math.floor(quarters / 40);
+    // Columns are 40 quarters apart and there are 60 rows, so a value has up to two cells.
+    return [column, column - 1].map((at) => [9.025 + at * 0.05, 46.975 - (quarters - at * 40) * 0.05]);
+  };
+  const comesFromAfar = ({ centre, values }: { centre: number[]; values: number[] }) =>
+    sourceOf(values[0]).every(([lon, lat]) => Math.hypot(lon - centre[0], lat - centre[1]) > 0.3);
+  const shownBy = async (reply: Promise<Parameters<typeof rasterOf>[0]>) =>
+    (await rasterOf(await reply)).cells.filter(
+      ({ centre, values }) => inTriangle(centre) && !Number.isNaN(values[0]),
+    );
+  const v1 = 'version=1.0.0&coverage=demo:dem&crs=EPSG:4326&format=GeoTIFF';
+
+  test.each([
+    `${v1}&bbox=9,44,12,46.4&width=3&height=3`,
+    `${v1}&bbox=-40,0,60,89&width=40&height=30`,
+    'version=2.0.1&coverageId=demo__dem&subset=Long(-40,60)&subset=Lat(0,89)&scaleSize=i(40),j(30)',
+  ])('is blank in %s', async (query) => {
+    const direct = await shownBy(live.direct(get(query)));
+    expect(direct.some(comesFromAfar)).toBe(true);
+    expect(await shownBy(live.fetch(get(query), { as: 'field' }))).toEqual([]);
+  });
+
+  test('takes only the rim from a download at half the resolution', async () => {
+    const query = get('version=2.0.1&coverageId=demo__dem&scaleFactor=0.5');
+    const hasRoom = ([lon, lat]: number[]) =>
+      inTriangle([lon - 0.2, lat - 0.2]) && inTriangle([lon + 0.2, lat + 0.2]);
+    const expected = (await shownBy(live.direct(query))).filter(({ centre }) => hasRoom(centre));
+    expect(expected.length).toBeGreaterThan(0);
+    expect(await shownBy(live.fetch(query, { as: 'field' }))).toEqual(expected);
+  });
+
+  test('is not mixed into the others by JPEG', () =>
+    expectMasked(asking('scenes', across)['2.0.1'], '&geotiff:compression=JPEG'));
 });

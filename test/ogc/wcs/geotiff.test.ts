@@ -6,6 +6,7 @@ import { tags, valuesOf } from '../../../src/ogc/wcs/geotiff/read.js';
 import { type Field, writeTiff } from '../../../src/ogc/wcs/geotiff/write.js';
 
 const westernCell = parseArea('POLYGON((0 0,1 0,1 1,0 1,0 0))');
+const asStored = { cells: { srid: 4326, across: [1, 0], down: [0, -1] }, kernel: 0 };
 const keys = (srid: number): Field => ({
   tag: tags.geoKeys,
   type: 'short',
@@ -34,6 +35,7 @@ async function masked(samples: TypedArray, ...fields: Field[]) {
   const file = await maskGeoTiff(
     await twoCells(samples, [keys(4326), ...placed, ...fields]),
     westernCell,
+    asStored,
     true,
   );
   const image = await (await fromArrayBuffer(new Uint8Array(file).buffer)).getImage();
@@ -84,5 +86,7 @@ test.each([
   ['a CRS of its own', [keys(32767), ...placed]],
 ])('refuses a file with %s', async (_what, fields) => {
   const file = await twoCells(Uint8Array.of(7, 9), fields);
-  await expect(maskGeoTiff(file, westernCell, false)).rejects.toMatchObject({ code: 'LIMIT_UNENFORCEABLE' });
+  await expect(maskGeoTiff(file, westernCell, asStored, false)).rejects.toMatchObject({
+    code: 'LIMIT_UNENFORCEABLE',
+  });
 });

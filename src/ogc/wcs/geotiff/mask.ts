@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { GeoTIFFImage, TypedArray } from 'geotiff';
 import { gridMask } from '../../../geometry/mask.js';
 import type { Area } from '../../../geometry/model.js';
+import { marginOf, type Sampling } from '../../../geometry/sampling.js';
 import { limits } from '../../../limits.js';
 import { Refusal } from '../../refusal.js';
 import { liesInside, openGeoTiff, tags, valuesOf } from './read.js';
@@ -12,12 +13,17 @@ const photometrics = { rgb: 2, yCbCr: 6 };
 const samplesPerStrip = 256 * 1024;
 
 /**
- * A GeoTIFF with no data in the cells whose centres are outside the area. It is written anew, so the
- * overviews, statistics and tile padding of the original, which tell of those cells, are left behind.
+ * A GeoTIFF with no data in the cells that may be fed from outside the area. It is written anew, so
+ * the overviews, statistics and tile padding of the original, which tell of those cells, are left behind.
  */
-export async function maskGeoTiff(file: Buffer, area: Area, compressed: boolean): Promise<Buffer> {
+export async function maskGeoTiff(
+  file: Buffer,
+  area: Area,
+  sampling: Sampling,
+  compressed: boolean,
+): Promise<Buffer> {
   const { image, grid } = await openGeoTiff(file);
-  if (liesInside(grid, area)) return file;
+  if (liesInside(grid, area, sampling)) return file;
   const { width, height } = grid;
   const bands = image.getSamplesPerPixel();
   if (
@@ -27,7 +33,7 @@ export async function maskGeoTiff(file: Buffer, area: Area, compressed: boolean)
     throw new Refusal('TOO_LARGE', 'The coverage is too large to be cut to your area: ask for it in parts');
   }
 
-  const mask = await gridMask(grid, area);
+  const mask = await gridMask(grid, area, marginOf(grid, area, sampling));
   const rowsPerStrip =
     image.getTileHeight() * Math.ceil(samplesPerStrip / (width * bands * image.getTileHeight()));
   const strips = await readStrips(image, rowsPerStrip);

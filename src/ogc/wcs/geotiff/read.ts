@@ -1,9 +1,8 @@
 import { fromArrayBuffer, type GeoTIFFImage } from 'geotiff';
 import { isKnownSrid } from '../../../geometry/crs.js';
-import type { Grid } from '../../../geometry/mask.js';
 import type { Area } from '../../../geometry/model.js';
-import { boundsOfPaths } from '../../../geometry/positions.js';
-import { locate } from '../../../geometry/view.js';
+import { marginOf, type Sampling } from '../../../geometry/sampling.js';
+import { boundsOfCentres, type Grid, locate } from '../../../geometry/view.js';
 import { Refusal } from '../../refusal.js';
 
 export interface GeoTiff {
@@ -71,9 +70,8 @@ async function affineOf(image: GeoTIFFImage): Promise<(number | undefined)[]> {
   return [width, 0, x - i * width, 0, -height, y + j * height];
 }
 
-/** True only if the centre of every cell is sure to be in the area. */
-export function liesInside(grid: Grid, area: Area): boolean {
-  const corners = [0, grid.width - 1].flatMap((i) => [0, grid.height - 1].map((j) => grid.centreOf(i, j)));
-  const bounds = boundsOfPaths([corners]);
-  return bounds !== null && locate({ srid: grid.srid, bounds }, area) === 'inside';
+/** True only if what feeds each cell is sure to be in the area. */
+export function liesInside(grid: Grid, area: Area, sampling: Sampling): boolean {
+  const bounds = boundsOfCentres(grid, marginOf(grid, area, sampling));
+  return bounds.every(Number.isFinite) && locate({ srid: grid.srid, bounds }, area) === 'inside';
 }

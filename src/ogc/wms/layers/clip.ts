@@ -58,14 +58,14 @@ export function outlineIn(srid: number, area: Area, layer: LiteralTarget, near?:
 
 /**
  * GeoServer skips a `clip` that covers the view, so such a one gets a hole in the view's corner. The hole is
- * far smaller than a pixel, and so thin that a stroke around it has no area, unless its joins are round.
+ * smaller than a pixel, and so thin that a stroke around it has no area, unless its joins are round.
  */
 function withPinhole(polygons: Polygons, view: View): Polygons {
   const [minX, minY, maxX, maxY] = view.bounds;
   // Well above the rounding of a coordinate.
   const least = Math.max(1, ...view.bounds.map(Math.abs)) * 1e-13;
-  const thickness = Math.max((maxY - minY) / view.height / 1e5, least);
-  const length = Math.max((maxX - minX) / view.width / 1e3, least * 100);
+  const thickness = Math.max((maxY - minY) / view.height / 1e7, least);
+  const length = Math.max((maxX - minX) / view.width / 1e3, least * 1e4);
   const [x = NaN, y = NaN] = pixelCentre(view, -0.49, -0.49);
   const [east = NaN, south = NaN] = pixelCentre(view, view.width - 0.51, view.height - 0.51);
   const hole: Position[] = [
@@ -75,6 +75,8 @@ function withPinhole(polygons: Polygons, view: View): Polygons {
     [x, y],
   ];
   return polygons.map((rings) =>
-    new Shape([rings]).place([x, south, east, y + thickness]) === 'inside' ? [...rings, hole] : rings,
+    new Shape([rings]).place([x, south, Math.max(east, x + length), y + thickness]) === 'inside'
+      ? [...rings, hole]
+      : rings,
   );
 }

@@ -2,11 +2,12 @@ import { LRUCache } from 'lru-cache';
 import type { LayerDetail } from '../../../catalog/model.js';
 import { allOf } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
+import { areaLiteral } from '../../../geometry/literal.js';
 import type { Area, Bounds, Extent, Placement, View } from '../../../geometry/model.js';
-import { growBounds } from '../../../geometry/positions.js';
-import { locate } from '../../../geometry/view.js';
+import { growBounds, pathsOf, vertexCount } from '../../../geometry/positions.js';
+import { grown, locate } from '../../../geometry/view.js';
 import { remember } from '../../../util/maps.js';
-import { areaFilter } from '../../filters/read-filter.js';
+import { areaRowsOf } from '../../filters/read-filter.js';
 import type { Frame, Slot, UpstreamParams } from '../model.js';
 import { optionOf } from '../parse/options.js';
 
@@ -18,6 +19,10 @@ export interface Surroundings {
   readonly near: Extent;
   /** A cell of a coarse grid that holds `near`, so that neighbouring views share what is worked out for it. */
   readonly cell: Extent;
+  /** The width of the margin in `near`, in pixels. */
+  readonly buffer: number;
+  /** How many times larger than usual the symbols are drawn. */
+  readonly magnified: number;
 }
 
 export interface Placed {
@@ -26,7 +31,8 @@ export interface Placed {
   readonly slot: Slot;
 }
 
-const symbolPixels = 128;
+/** The farthest that a symbol is taken to lie from its feature. */
+export const symbolPixels = 128;
 const standardDpi = 90;
 
 export function surroundingsOf(
@@ -36,9 +42,16 @@ export function surroundingsOf(
 ): Surroundings {
   const shown = angle === 0 ? view : uprightAround(view);
   const dpi = Number(optionOf(options.FORMAT_OPTIONS, 'dpi')) || standardDpi;
-  const margin = Math.max(buffer, symbolPixels * Math.min(Math.max(dpi / standardDpi, 1), 20));
-  const bounds = grown(shown, margin, margin);
-  return { shown, near: { srid: view.srid, bounds }, cell: { srid: view.srid, bounds: cellAround(bounds) } };
+  const magnified = Math.max(dpi / standardDpi, 1);
+  const margin = Math.max(buffer, Math.ceil(symbolPixels * Math.min(magnified, 20)));
+  const near = grown(shown, [margin, margin]);
+  return {
+    shown,
+    near,
+    cell: { srid: view.srid, bounds: cellAround(near.bounds) },
+    buffer: margin,
+    magnified,
+  };
 }
 
 /** The view at the same scale that holds it at any angle. */
@@ -46,19 +59,10 @@ export function uprightAround(view: View): View {
   const diagonal = Math.hypot(view.width, view.height);
   const [x, y] = [Math.ceil((diagonal - view.width) / 2), Math.ceil((diagonal - view.height) / 2)];
   return {
-    srid: view.srid,
-    bounds: grown(view, x, y),
+    ...grown(view, [x, y]),
     width: view.width + 2 * x,
     height: view.height + 2 * y,
   };
-}
-
-function grown({ bounds, width, height }: View, xPixels: number, yPixels: number): Bounds {
-  return growBounds(
-    bounds,
-    ((bounds[2] - bounds[0]) / width) * xPixels,
-    ((bounds[3] - bounds[1]) / height) * yPixels,
-  );
 }
 
 function cellAround([minX, minY, maxX, maxY]: Bounds): Bounds {
@@ -69,6 +73,23 @@ function cellAround([minX, minY, maxX, maxY]: Bounds): Bounds {
     Math.ceil(maxX / size) * size,
     Math.ceil(maxY / size) * size,
   ];
+}
+
+/** GeoServer goes through the whole of a `clip` for each feature. */
+const clipVertices = 5000;
+
+/** The most ground around a cell in which an area's outline is short enough to cut by; `undefined` for all. */
+export function widestCell(area: Area, cell: Extent): Extent | undefined {
+  if (vertexCount(area.geometry.coordinates) <= clipVertices) return undefined;
+  let widest = cell;
+  for (let step = 0; step < 20; step++) {
+    const { srid, bounds } = widest;
+    const wider = { srid, bounds: cellAround(growBounds(bounds, (bounds[2] - bounds[0]) / 4)) };
+    const part = areaLiteral(area, {}, wider);
+    if (part && vertexCount([pathsOf(part.geometry)]) > clipVertices) break;
+    widest = wider;
+  }
+  return widest;
 }
 
 /**
@@ -84,12 +105,12 @@ export function place(slot: Slot, area: Area, { shown, near, cell }: Surrounding
 
 /** Adds the slot's area to its filter: the part near some box, or else all of it. It comes first, to shield the rest. */
 export function narrowed(slot: Slot, near?: Extent): Slot {
-  const spatial = slot.area && slot.detail && spatialFilter(slot.area, slot.detail, near);
+  const spatial = slot.area && spatialFilter(slot, near);
   return spatial ? { ...slot, filter: allOf(spatial, slot.filter) } : slot;
 }
 
-function spatialFilter(area: Area, detail: LayerDetail, near: Extent | undefined): Filter | undefined {
-  return detail.type === 'vector' ? areaFilter(area, detail, near) : undefined;
+function spatialFilter({ member, detail }: Slot, near: Extent | undefined): Filter | undefined {
+  return detail?.type === 'vector' ? areaRowsOf(member.verdict, detail, near) : undefined;
 }
 
 interface Cell {
@@ -104,14 +125,19 @@ const layerKeys = new WeakMap<LayerDetail, number>();
 let layersSeen = 0;
 
 /** The hot path: in a cell that lies wholly inside the area, the filter holds the cell and not the area. */
-function innerFilter({ detail, filter: own }: Slot, area: Area, extent: Extent): Cell['last'] {
+function innerFilter(slot: Slot, area: Area, extent: Extent): Cell['last'] {
+  const {
+    detail,
+    filter: own,
+    member: { verdict },
+  } = slot;
   if (!detail) return undefined;
   const layerKey = remember(layerKeys, detail, () => ++layersSeen);
-  const key = `${area.key} ${layerKey} ${extent.srid} ${extent.bounds.join()}`;
+  const key = `${verdict.area?.key} ${verdict.clipArea?.key} ${layerKey} ${extent.srid} ${extent.bounds.join()}`;
   let cell = cells.get(key);
   if (!cell) {
     const inside = locate(extent, area) === 'inside';
-    cells.set(key, (cell = { inside, spatial: inside ? spatialFilter(area, detail, extent) : undefined }));
+    cells.set(key, (cell = { inside, spatial: inside ? spatialFilter(slot, extent) : undefined }));
   }
   if (!cell.inside) return undefined;
   if (!cell.last || cell.last.own !== own) {

@@ -56,7 +56,7 @@ async function planMap(map: GetMap, expansions: readonly Expansion[], context: O
   if (members.length === 0) throw noLayers();
   context.access.requireService(action);
   const slots = await slotsOf(members, { action, options: map.options, sld: map.sld }, context);
-  const tiled = map.options.TILED === 'true' ? planTiled(map, expansions, slots, context) : undefined;
+  const tiled = map.options.TILED === 'true' ? await planTiled(map, expansions, slots, context) : undefined;
   return tiled ?? planSlots(map, expansions, slots, context);
 }
 

@@ -1,14 +1,16 @@
-import type { Area } from '../../../geometry/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
 import type { OgcContext, Plan, SingleRequestPlan, Step } from '../../model.js';
 import { isUnlimited } from '../../verdict.js';
 import { png, type MapFormat, type PictureFormat } from '../formats.js';
-import { place, surroundingsOf, type Surroundings } from '../layers/nearby.js';
+import { cutsShapes } from '../layers/clip.js';
+import { surroundingsOf } from '../layers/nearby.js';
 import { layerParams, leavesOutMember } from '../layers/upstream.js';
-import type { Background, Frame, MapRequest, Mask, Slot, UpstreamParams } from '../model.js';
+import type { Background, Frame, MapRequest, Slot, UpstreamParams } from '../model.js';
 import { backgroundParams, frameParams, viewOf, withXFirst } from '../parse/frame.js';
 import { checkSize } from '../picture/draw.js';
 import type { Canvas } from '../picture/encode.js';
+import type { Stencil } from '../picture/raster.js';
+import { clipOf, runsOf, type Run } from './runs.js';
 
 export interface GetMap extends MapRequest {
   readonly format: MapFormat;
@@ -27,13 +29,7 @@ export interface RelayPlan extends SingleRequestPlan {
 export interface PicturePlan extends Plan {
   readonly kind: 'picture';
   readonly canvas: Canvas;
-  readonly masks: readonly (Mask | undefined)[];
-}
-
-/** Layers that are drawn in one request, because one mask fits them all. */
-interface Run {
-  readonly area: Area | null;
-  readonly slots: Slot[];
+  readonly masks: readonly (Stencil | undefined)[];
 }
 
 export function planPicture(
@@ -41,25 +37,43 @@ export function planPicture(
   format: PictureFormat,
   slots: readonly Slot[],
   context: OgcContext,
-): RelayPlan | PicturePlan {
-  if (slots.every(({ area }) => !area)) return relayPlan(map, slots, context);
+): RelayPlan | Promise<RelayPlan | PicturePlan> {
+  return slots.some(({ area }) => area)
+    ? planInAreas(map, format, slots, context)
+    : relayPlan(map, slots, context);
+}
+
+async function planInAreas(
+  map: GetMap,
+  format: PictureFormat,
+  slots: readonly Slot[],
+  context: OgcContext,
+): Promise<RelayPlan | PicturePlan> {
   const view = viewOf(map.frame);
   const xFirst = { ...map, frame: withXFirst(map.frame, view) };
   const surroundings = surroundingsOf(view, map.frame, map.options);
-  const runs = runsOf(slots, surroundings);
+  const runs = (await runsOf(slots, surroundings, map.options.CLIP, context)).flatMap((run) => {
+    const clip = run.cut && clipOf(run.cut, view, surroundings, map.options.CLIP);
+    if (clip === null) return [];
+    // GeoServer picks features by the bounds of their whole shapes. Only a wide search makes that moot.
+    const searchesWidely = clip !== undefined || (map.frame.buffer && run.slots.some(cutsShapes));
+    const frame = searchesWidely ? { ...xFirst.frame, buffer: surroundings.buffer } : xFirst.frame;
+    const options = clip === undefined ? map.options : { ...map.options, CLIP: clip };
+    return [{ ...run, asked: { ...xFirst, frame, options } }];
+  });
   const [only] = runs;
-  if (only && runs.length === 1 && !only.area) return relayPlan(xFirst, only.slots, context);
+  if (only && runs.length === 1 && !only.area) return relayPlan(only.asked, only.slots, context);
 
   const { width, height, angle } = map.frame;
   const background = format.codec === 'jpeg' ? { ...map.background, transparent: false } : map.background;
   const canvas = { format, width, height, background, view };
   checkSize(surroundings.shown);
   // The bottom run is drawn on the background, so that its pixels are the ones GeoServer would send.
-  const requests = runs.map(({ slots }, index) => {
+  const requests = runs.map(({ slots, asked }, index) => {
     const transparent = background.transparent || index > 0;
-    return mapRequest({ ...xFirst, format: png, background: { ...background, transparent } }, slots, context);
+    return mapRequest({ ...asked, format: png, background: { ...background, transparent } }, slots, context);
   });
-  const masks = runs.map(({ area }) => (area ? { area, view, angle } : undefined));
+  const masks = runs.map(({ area, margin }) => (area ? { area, view, angle, margin } : undefined));
   return { kind: 'picture', requests, steps: stepsOf(runs), canvas, masks };
 }
 
@@ -67,19 +81,6 @@ export function relayPlan(map: GetMap, slots: readonly Slot[], context: OgcConte
   const unlimited = slots.every(({ member }) => isUnlimited(member.verdict) && !member.seat);
   const hidesFileName = !unlimited && leavesOutMember(slots);
   return { kind: 'relay', requests: [mapRequest(map, slots, context)], steps: [], unlimited, hidesFileName };
-}
-
-function runsOf(slots: readonly Slot[], surroundings: Surroundings): Run[] {
-  const runs: Run[] = [];
-  for (const slot of slots) {
-    const placed = slot.area && place(slot, slot.area, surroundings);
-    if (placed?.placement === 'outside') continue;
-    const area = placed?.placement === 'edge' ? slot.area : null;
-    const last = runs.at(-1);
-    if (last && last.area?.key === area?.key) last.slots.push(placed?.slot ?? slot);
-    else runs.push({ area, slots: [placed?.slot ?? slot] });
-  }
-  return runs;
 }
 
 function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): UpstreamRequest {

@@ -1,5 +1,3 @@
-import { growBounds } from '../../../geometry/positions.js';
-import { locate } from '../../../geometry/view.js';
 import type { OgcContext } from '../../model.js';
 import { isUnlimited } from '../../verdict.js';
 import { isAsPublished, type Expansion } from '../layers/expand.js';
@@ -7,6 +5,7 @@ import { groupStyle } from '../layers/groups.js';
 import { pathFor } from '../layers/upstream.js';
 import type { Frame, Slot } from '../model.js';
 import { backgroundParams, viewOf, withXFirst } from '../parse/frame.js';
+import { holdsOnlyInside } from './cacheable.js';
 import { baseParams, type GetMap, type RelayPlan } from './plan.js';
 
 /** The cache takes a box for the tile that it is within a tenth of. */
@@ -16,12 +15,12 @@ export const tileSnap = 0.1;
  * With `tiled=true`, GeoServer may answer from its cache, but only for a single name and no filter. This
  * plans such a request where the cached tile holds nothing that the caller may not see.
  */
-export function planTiled(
+export async function planTiled(
   map: GetMap,
   expansions: readonly Expansion[],
   slots: readonly Slot[],
   context: OgcContext,
-): RelayPlan | undefined {
+): Promise<RelayPlan | undefined> {
   const [expansion, other] = expansions;
   if (!expansion || other || map.sld || map.format.kind !== 'picture') return undefined;
   const { published, members } = expansion;
@@ -33,7 +32,7 @@ export function planTiled(
   ) {
     return undefined;
   }
-  const frame = slots.some(({ area }) => area) ? frameInside(map, slots) : map.frame;
+  const frame = slots.some(({ area }) => area) ? await frameInside(map, slots, context) : map.frame;
   if (!frame) return undefined;
   const params = {
     ...baseParams('GetMap', frame, map.options),
@@ -48,16 +47,15 @@ export function planTiled(
 }
 
 /** No spatial filter is sent, so nothing may widen the symbols or the search for features. */
-function frameInside({ frame, options }: GetMap, slots: readonly Slot[]): Frame | undefined {
+async function frameInside(
+  { frame, options }: GetMap,
+  slots: readonly Slot[],
+  context: OgcContext,
+): Promise<Frame | undefined> {
   if (frame.angle !== 0 || frame.buffer || options.FORMAT_OPTIONS || options.ENV) return undefined;
   const isTileSized = frame.width === frame.height && (frame.width === 256 || frame.width === 512);
+  if (!isTileSized || options.CLIP) return undefined;
   const view = viewOf(frame);
-  const [minX, minY, maxX, maxY] = view.bounds;
-  const reach = {
-    srid: view.srid,
-    bounds: growBounds(view.bounds, (maxX - minX) * tileSnap, (maxY - minY) * tileSnap),
-  };
-  return isTileSized && slots.every(({ area }) => !area || locate(reach, area) === 'inside')
-    ? withXFirst(frame, view)
-    : undefined;
+  for (const slot of slots) if (!(await holdsOnlyInside(slot, view, context, tileSnap))) return undefined;
+  return withXFirst(frame, view);
 }

@@ -4,14 +4,22 @@ import { limits } from '../../../limits.js';
 import { xmlns } from '../../../xml/namespaces.js';
 import { element } from '../../../xml/write.js';
 import { Refusal } from '../../refusal.js';
-import type { Mask } from '../model.js';
 import { encode, type Canvas, type Picture } from './encode.js';
-import { decode, drawOver, erase, filled, shownPixels, type Raster, type Size } from './raster.js';
+import {
+  decode,
+  drawOver,
+  erase,
+  filled,
+  shownPixels,
+  type Raster,
+  type Size,
+  type Stencil,
+} from './raster.js';
 
 export interface Sheet {
   /** Called in turn, so that a map of many sheets holds few at a time. */
   readonly image: () => Promise<Buffer>;
-  readonly mask?: Mask;
+  readonly mask?: Stencil;
 }
 
 export function checkSize({ width, height }: Size): void {

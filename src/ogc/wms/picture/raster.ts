@@ -1,4 +1,5 @@
 import { maskOf } from '../../../geometry/mask.js';
+import type { Margin } from '../../../geometry/view.js';
 import { limits } from '../../../limits.js';
 import { UpstreamError } from '../../../upstream/model.js';
 import { uprightAround } from '../layers/nearby.js';
@@ -15,6 +16,11 @@ export interface Size {
 
 export interface Raster extends Size {
   readonly pixels: Buffer;
+}
+
+/** A mask, and how far inside its area a pixel must lie. */
+export interface Stencil extends Mask {
+  readonly margin: Margin;
 }
 
 export async function decode(image: Buffer, size?: Size): Promise<Raster> {
@@ -49,11 +55,11 @@ function pixelOf({ transparent, colour }: Background): Buffer {
 }
 
 /** One byte a pixel; zero hides it. */
-export async function shownPixels({ area, view, angle }: Mask): Promise<Uint8Array> {
-  if (angle === 0) return maskOf(view, area);
+export async function shownPixels({ area, view, angle, margin }: Stencil): Promise<Uint8Array> {
+  if (angle === 0) return maskOf(view, area, margin);
   // GeoServer turns the finished map about its centre.
   const upright = uprightAround(view);
-  const source = await maskOf(upright, area);
+  const source = await maskOf(upright, area, margin);
   const [cos, sin] = [Math.cos((angle * Math.PI) / 180), Math.sin((angle * Math.PI) / 180)];
   const shown = new Uint8Array(view.width * view.height);
   for (let row = 0, at = 0; row < view.height; row++) {
