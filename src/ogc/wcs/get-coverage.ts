@@ -24,8 +24,9 @@ export const getCoverage: Operation<CoveragePlan> = {
     const { area, sampling } = plan;
     if (area && !plan.wantsGeoTiff) await requireInside(await ask(plan.asGeoTiff, context), area, sampling);
     const response = await ask(plan.requests[0], context);
-    if (!area || !plan.wantsGeoTiff || (await startsInside(response, area, sampling)))
+    if (!area || !plan.wantsGeoTiff || (await startsInside(response, area, sampling))) {
       return passOn(response, context);
+    }
 
     const message = splitMessage(await response.buffer(), response.contentType);
     const file = await maskGeoTiff(message.file, area, sampling, plan.compressed);
