@@ -22,6 +22,20 @@ export async function cellsOf(
   return cells;
 }
 
+const knownTypes = new WeakMap<LayerDetail, boolean>();
+
+/** Whether every band holds values from 0 to 255. False where GeoServer does not tell. */
+export async function holdsBytes(layer: Layer, detail: LayerDetail, { send }: OgcContext): Promise<boolean> {
+  const answered = knownTypes.get(detail);
+  if (answered !== undefined) return answered;
+  const params = { SERVICE: 'WCS', VERSION: '2.0.1', REQUEST: 'DescribeCoverage' };
+  const response = await send({ path: '/wcs', params: { ...params, COVERAGEID: layer.qualifiedName } });
+  const ranges = sectionsOf(await response.text(), 'interval');
+  const isBytes = ranges.length > 0 && ranges.every((range) => />0(\.0)? 255(\.0)?</.test(range));
+  if (response.status < 500) knownTypes.set(detail, isBytes);
+  return isBytes;
+}
+
 function cellsIn(description: string): Cells | undefined {
   const [grid = ''] = sectionsOf(description, 'RectifiedGrid');
   const srid = parseCrsName(/srsName="([^"]*)"/.exec(grid)?.[1] ?? '')?.srid;

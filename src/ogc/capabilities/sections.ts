@@ -69,11 +69,12 @@ export function joinParts(parts: readonly Part[]): string {
 
 /** Replaces each outermost element with one of the names by what `rewrite` makes of its text; `''` drops it. */
 export function replaceSections(xml: string, names: string, rewrite: (section: string) => string): string {
-  let result = '';
+  const pieces: string[] = [];
   for (const part of splitSections(xml, names)) {
-    result += typeof part === 'string' ? part : rewrite(joinParts(part.parts));
+    if (typeof part === 'string') pieces.push(part);
+    else addSection(pieces, rewrite(joinParts(part.parts)));
   }
-  return result;
+  return pieces.join('');
 }
 
 /** `replaceSections` for a rewrite that has to wait, such as for a verdict. */
@@ -82,11 +83,17 @@ export async function rewriteSections(
   names: string,
   rewrite: (section: string) => Promise<string>,
 ): Promise<string> {
-  let result = '';
+  const pieces: string[] = [];
   for (const part of splitSections(xml, names)) {
-    result += typeof part === 'string' ? part : await rewrite(joinParts(part.parts));
+    if (typeof part === 'string') pieces.push(part);
+    else addSection(pieces, await rewrite(joinParts(part.parts)));
   }
-  return result;
+  return pieces.join('');
+}
+
+/** A dropped section takes its indentation along, or the blank lines would count what is hidden. */
+function addSection(pieces: string[], section: string): void {
+  pieces.push(section || (pieces.pop() ?? '').trimEnd());
 }
 
 /** The text of each outermost element with one of the names. */

@@ -15,6 +15,7 @@ import { ecqlOf } from '../lists.js';
 import { holdsOnlyInside } from '../wms/map/cacheable.js';
 import { planSlots, type MapPlan } from '../wms/map/operation.js';
 import { rasterMargin } from '../wms/map/runs.js';
+import { isStretched } from '../wms/map/stretch.js';
 import type { Frame, Slot, UpstreamParams } from '../wms/model.js';
 import type { Canvas } from '../wms/picture/encode.js';
 import { cacheRequest } from './cache.js';
@@ -153,6 +154,7 @@ async function useOfCache(
     format.codec === 'png' &&
     slots.every((slot) => slot.area?.key === area.key && slot.detail?.type !== 'vector');
   if (!isMaskable) return undefined;
+  for (const slot of slots) if (await isStretched(slot, context)) return undefined;
   const margins = await Promise.all(slots.map((slot) => rasterMargin(slot, area, view, context)));
   const canvas = { format, width: view.width, height: view.height, background };
   return {

@@ -4,18 +4,30 @@ import type { OgcContext } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { expectSuccess } from '../upstream-answer.js';
 
+export interface MapCall extends UpstreamRequest {
+  /** Set where `clip` is the proxy's own, and a mask or a filter holds without it. */
+  readonly mayDropClip?: boolean;
+}
+
+/** JTS's complaints about a polygon that crosses itself. A database's simplification makes many of those. */
+const cannotCut =
+  /TopologyException|side location conflict|non-noded intersection|unable to assign hole|no outgoing dirEdge|found null DirectedEdge/;
+
 /**
  * Sends a request and checks the answer. Where `unlimited` says that the request holds nothing of a
  * rule and reads nothing hidden, an exception keeps GeoServer's own words.
  */
 export async function ask(
-  request: UpstreamRequest,
+  request: MapCall,
   context: OgcContext,
   unlimited = false,
 ): Promise<UpstreamResponse> {
   try {
     return await expectSuccess(await context.send(request));
   } catch (error) {
+    if (request.mayDropClip && error instanceof Refusal && cannotCut.test(String(error.cause))) {
+      return ask({ path: request.path, params: { ...request.params, CLIP: undefined } }, context);
+    }
     if (!(unlimited && error instanceof Refusal && typeof error.cause === 'string')) throw error;
     const isWhole = error.cause.includes('</ServiceException>');
     const message = isWhole ? firstText(error.cause, 'ServiceException') : undefined;

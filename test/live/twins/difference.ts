@@ -12,6 +12,8 @@ const fleeting = [
   // GeoTools' ids for features that it makes up.
   /\bfid--?[\da-f]+_[\da-f]+_-?[\da-f]+/g,
   /(?<=\/(?:CreationDate|ModDate) ?\()[^)]*|(?<=\/ID ?\[)[^\]]*/g,
+  // Java's name for an object, as in a feed of a raster.
+  /(?<=[\w;])@[\da-f]{5,8}\b/g,
   /-*=_Part_[\d_.]+/g,
 ];
 const fleetingHeaders = /^(date|x-request-id|content-length|keep-alive|connection|transfer-encoding)$/;

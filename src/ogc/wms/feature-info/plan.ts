@@ -5,7 +5,7 @@ import { isNestable, nestedList } from '../../lists.js';
 import type { OgcContext, Plan, Step } from '../../model.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { isUnlimited } from '../../verdict.js';
-import { ask } from '../answer.js';
+import { ask, type MapCall } from '../answer.js';
 import { expand, toDraw, type Expansion } from '../layers/expand.js';
 import { memberRuleFilter } from '../layers/filters.js';
 import { slotOf } from '../layers/slots.js';
@@ -206,11 +206,7 @@ async function querySlots(
   });
 }
 
-function infoRequest(
-  query: GetFeatureInfo,
-  slots: readonly QuerySlot[],
-  context: OgcContext,
-): UpstreamRequest {
+function infoRequest(query: GetFeatureInfo, slots: readonly QuerySlot[], context: OgcContext): MapCall {
   const { frame, column, row } = query;
   // One list holds for all of a group, however many members GeoServer drops. An SLD makes it drop none.
   const sharesList = new Set(slots.map(({ properties }) => properties?.join())).size === 1;
@@ -218,6 +214,7 @@ function infoRequest(
   const { path, params: layers, seats } = layerParams(slots, context, query.sld?.version, bySeat);
   const listed = sharesList && layers.LAYERS !== undefined ? seats.slice(0, 1) : seats;
   const lists = listed.map((slot) => slot?.properties?.filter(isNestable) ?? []);
+  const clip = slots.find((slot) => slot.clip)?.clip;
   const params = {
     ...baseParams('GetFeatureInfo', frame, query.options),
     ...layers,
@@ -230,9 +227,9 @@ function infoRequest(
     FEATURE_COUNT: String(query.featureCount),
     EXCLUDE_NODATA_RESULT: query.excludesNodata ? 'true' : undefined,
     PROPERTYNAME: slots.some(({ properties }) => properties) ? nestedList('propertyName', lists) : undefined,
-    CLIP: slots.find(({ clip }) => clip)?.clip ?? query.options.CLIP,
+    CLIP: clip ?? query.options.CLIP,
   };
-  return { path, params };
+  return clip && query.options.CLIP === undefined ? { path, params, mayDropClip: true } : { path, params };
 }
 
 /** Only an answer tells the attributes of a raster or a cascaded layer. */

@@ -78,8 +78,8 @@ async function answerTo(
   limit: number,
   context: OgcContext,
 ): Promise<Answer> {
-  const send = async ({ path, params }: UpstreamRequest, { name }: InfoFormat): Promise<Received> => {
-    const limited = { path, params: { ...params, INFO_FORMAT: name, FEATURE_COUNT: String(limit) } };
+  const send = async (call: UpstreamRequest, { name }: InfoFormat): Promise<Received> => {
+    const limited = { ...call, params: { ...call.params, INFO_FORMAT: name, FEATURE_COUNT: String(limit) } };
     const response = await ask(limited, context);
     return { response, text: await wholeText(response) };
   };

@@ -3,10 +3,11 @@ import { areaFromGeoJson, parseArea } from '../../../geometry/area.js';
 import { intersectAreas } from '../../../geometry/combine.js';
 import { lonLatSrid } from '../../../geometry/crs.js';
 import { densify } from '../../../geometry/densify.js';
+import { shrink } from '../../../geometry/jts.js';
 import { areaLiteral, type LiteralTarget } from '../../../geometry/literal.js';
 import { world } from '../../../geometry/longitude.js';
 import type { Area, Extent, Polygons, View } from '../../../geometry/model.js';
-import { boxPolygon, pathsOf } from '../../../geometry/positions.js';
+import { boxPolygon, pathsOf, xOf, yOf } from '../../../geometry/positions.js';
 import { projectionOf } from '../../../geometry/projection.js';
 import { Shape } from '../../../geometry/shape.js';
 import { pixelCentre } from '../../../geometry/view.js';
@@ -35,16 +36,26 @@ export function withinClientClip(area: Area, clip: string | undefined, { srid }:
 }
 
 /**
- * The `clip` that cuts a layer to an area, for a request whose frame is `view`, x first. With `near`, it
- * holds only the part of the area around that box. `null` if nothing is left to draw.
+ * The `clip` that cuts to an outline, or so far inside it, for a request whose frame is `view`, x first.
+ * `null` if nothing is left to draw.
  */
-export function clipValue(area: Area, layer: LiteralTarget, view: View, near?: Extent): string | null {
-  const polygons = outlineIn(view.srid, area, layer, near);
+export function clipValue(outline: Polygons, view: View, inset?: Position): string | null {
+  const polygons = inset ? moved(outline, inset) : outline;
   if (polygons.length === 0) return null;
   return printWkt({ type: 'MultiPolygon', coordinates: withPinhole(polygons, view) });
 }
 
-/** GeoServer carries it from the map's CRS to the layer's vertex by vertex, so it is dense enough for both. */
+function moved(outline: Polygons, [x = 0, y = 0]: Position): Polygons {
+  if (x === 0 || y === 0 || outline.length === 0) return outline;
+  const scaled = (polygons: Polygons, by: number): Polygons =>
+    polygons.map((rings) => rings.map((ring) => ring.map((position) => [xOf(position), yOf(position) * by])));
+  return scaled(shrink(scaled(outline, x / y), x), y / x);
+}
+
+/**
+ * An area in the map's CRS; with `near`, only the part around that box. GeoServer carries it on to the
+ * layer's CRS vertex by vertex, so it is dense enough for both.
+ */
 export function outlineIn(srid: number, area: Area, layer: LiteralTarget, near?: Extent): Polygons {
   const { domain } = projectionOf(srid);
   const mapped = domain === world ? area : intersectAreas(area, areaFromGeoJson(boxPolygon(domain)));

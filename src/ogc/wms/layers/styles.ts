@@ -110,9 +110,14 @@ export async function mayUseStyle(
 
 /** What each style that GeoServer may take the name for reads; empty if none is known. */
 export async function styleReadings(style: string, layer: Layer, catalog: Catalog): Promise<StyleReads[]> {
-  const meanings = style.includes(':') ? [style] : [style, `${layer.workspace}:${style}`];
-  const bodies = await Promise.all(meanings.map((name) => catalog.styleBody(name, layer)));
-  return bodies.filter((body) => body !== undefined).map((body) => readings.memo(body));
+  return (await meaningsOf(style, layer, catalog)).map((body) => readings.memo(body));
+}
+
+/** The text of each style that GeoServer may take the name for. */
+export async function meaningsOf(style: string, layer: Layer, catalog: Catalog): Promise<string[]> {
+  const names = style.includes(':') ? [style] : [style, `${layer.workspace}:${style}`];
+  const bodies = await Promise.all(names.map((name) => catalog.styleBody(name, layer)));
+  return bodies.filter((body) => body !== undefined);
 }
 
 const readsAnything: StyleReads = { dynamic: true, among: (attributes) => [...attributes] };

@@ -5,9 +5,10 @@ import { cutsShapes } from '../layers/clip.js';
 import { symbolPixels } from '../layers/nearby.js';
 import type { Slot } from '../model.js';
 import { rasterMargin } from './runs.js';
+import { isStretched } from './stretch.js';
 import { reachOf } from './style-reach.js';
 
-/** The cache draws four by four tiles at once, in which any label can push another aside. */
+/** The cache draws four by four tiles at once, in which any label can push another aside, and any cell can stretch all colours. */
 const metatileReach = 3;
 
 /**
@@ -24,10 +25,11 @@ export async function holdsOnlyInside(
   if (!area) return true;
   const isInsideBy = (margin: Margin): boolean => liesInside(view, area, margin, slack);
   if (!detail || !isInsideBy([0, 0])) return false;
-  if (detail.type !== 'vector') return isInsideBy(await rasterMargin(slot, area, view, context));
-  const isCut = cutsShapes(slot);
   const metatile = metatileReach * Math.max(view.width, view.height) + symbolPixels;
-  if (!isCut && isInsideBy([metatile, metatile])) return true;
+  if (!cutsShapes(slot) && isInsideBy([metatile, metatile])) return true;
+  if (detail.type !== 'vector') {
+    return isInsideBy(await rasterMargin(slot, area, view, context)) && !(await isStretched(slot, context));
+  }
   const { scope, pixels } = await reachOf(slot, detail, context.catalog);
   return scope === 'spot' && isInsideBy([pixels, pixels]);
 }

@@ -1,6 +1,6 @@
-import type { UpstreamRequest } from '../../../upstream/model.js';
 import type { OgcContext, Plan, SingleRequestPlan, Step } from '../../model.js';
 import { isUnlimited } from '../../verdict.js';
+import type { MapCall } from '../answer.js';
 import { png, type MapFormat, type PictureFormat } from '../formats.js';
 import { cutsShapes } from '../layers/clip.js';
 import { surroundingsOf } from '../layers/nearby.js';
@@ -15,6 +15,7 @@ import { clipOf, runsOf, type Run } from './runs.js';
 export interface GetMap extends MapRequest {
   readonly format: MapFormat;
   readonly background: Background;
+  readonly mayDropClip?: boolean;
 }
 
 /** GeoServer's answer is passed on as it is. */
@@ -59,7 +60,8 @@ async function planInAreas(
     const searchesWidely = clip !== undefined || (map.frame.buffer && run.slots.some(cutsShapes));
     const frame = searchesWidely ? { ...xFirst.frame, buffer: surroundings.buffer } : xFirst.frame;
     const options = clip === undefined ? map.options : { ...map.options, CLIP: clip };
-    return [{ ...run, asked: { ...xFirst, frame, options } }];
+    const mayDropClip = clip !== undefined && map.options.CLIP === undefined && !run.cut?.inset;
+    return [{ ...run, asked: { ...xFirst, frame, options, mayDropClip } }];
   });
   const [only] = runs;
   if (only && runs.length === 1 && !only.area) return relayPlan(only.asked, only.slots, context);
@@ -83,7 +85,7 @@ export function relayPlan(map: GetMap, slots: readonly Slot[], context: OgcConte
   return { kind: 'relay', requests: [mapRequest(map, slots, context)], steps: [], unlimited, hidesFileName };
 }
 
-function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): UpstreamRequest {
+function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): MapCall {
   const { path, params: layers } = layerParams(slots, context, map.sld?.version);
   const params = Object.assign(
     baseParams('GetMap', map.frame, map.options),
@@ -95,7 +97,7 @@ function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): U
   if (params.TILED !== undefined && slots.some(({ member }) => !isUnlimited(member.verdict) || member.seat)) {
     params.TILED = params.TILESORIGIN = undefined;
   }
-  return { path, params };
+  return map.mayDropClip ? { path, params, mayDropClip: true } : { path, params };
 }
 
 export function baseParams(

@@ -24,10 +24,11 @@ const frameKeys = ['CRS', 'SRS', 'BBOX', 'WIDTH', 'HEIGHT'];
 export const reflect: Operation<MapPlan> = {
   ...getMap,
   async plan(request, context) {
-    const members = await membersOf(request, context);
+    const { members, isComplete } = await membersOf(request, context);
     const params = request.params.with({ FORMAT: request.params.get('FORMAT') ?? png.name });
     const plan = await planFramed(request, params, members, context);
-    const isUnframed = plan.kind !== 'picture' && !members.some(({ verdict }) => limitsArea(verdict));
+    const isUnframed =
+      plan.kind !== 'picture' && isComplete && !members.some(({ verdict }) => limitsArea(verdict));
     return isUnframed ? leftToGeoServer(plan, request.params, { REQUEST: 'reflect' }) : plan;
   },
 };
@@ -39,7 +40,7 @@ export const kmlReflector: Operation<MapPlan> = {
     if (!/^(refresh|superoverlay|download)$/.test(mode)) {
       throw invalidParameter('MODE', 'expected refresh, superoverlay or download');
     }
-    const members = await membersOf(request, context);
+    const { members, isComplete } = await membersOf(request, context);
     const asked = formatOf(request.params.get('FORMAT') ?? kmlType);
     const type = asked.kind === 'kml' ? (asked.name.split(';')[0] ?? kmlType) : kmlType;
     const params = request.params.with({
@@ -49,7 +50,7 @@ export const kmlReflector: Operation<MapPlan> = {
       HEIGHT: request.params.get('HEIGHT') ?? kmlSide,
     });
     const plan = await planFramed(request, params, members, context);
-    if (!members.every(({ verdict }) => isUnlimited(verdict))) return plan;
+    if (!isComplete || !members.every(({ verdict }) => isUnlimited(verdict))) return plan;
     return leftToGeoServer(plan, request.params, {
       REQUEST: 'kml',
       VERSION: '1.1.1',
@@ -61,9 +62,16 @@ export const kmlReflector: Operation<MapPlan> = {
   },
 };
 
-async function membersOf({ params }: OgcRequest, context: OgcContext): Promise<Member[]> {
+/** GeoServer would frame a group by all its members, the denied ones too. */
+async function membersOf(
+  { params }: OgcRequest,
+  context: OgcContext,
+): Promise<{ members: Member[]; isComplete: boolean }> {
   const expansions = await expandAll(parseLayerRequests(params).layers, toDraw(getMap.action), context);
-  return expansions.flatMap(({ members }) => members);
+  return {
+    members: expansions.flatMap(({ members }) => members),
+    isComplete: expansions.every(({ complete }) => complete),
+  };
 }
 
 /** Where no area narrows the view, GeoServer fills in the frame itself. */

@@ -1,7 +1,10 @@
 import type { OgcContext, Reply } from '../../model.js';
+import { Refusal } from '../../refusal.js';
 import { relay } from '../../upstream-answer.js';
 import { ask } from '../answer.js';
-import { drawSheets } from '../picture/draw.js';
+import { png } from '../formats.js';
+import { blankPicture, drawSheets } from '../picture/draw.js';
+import type { Canvas } from '../picture/encode.js';
 import type { PicturePlan, RelayPlan } from './plan.js';
 
 export async function respondWithMap(plan: RelayPlan | PicturePlan, context: OgcContext): Promise<Reply> {
@@ -10,8 +13,21 @@ export async function respondWithMap(plan: RelayPlan | PicturePlan, context: Ogc
     return plan.hidesFileName ? { ...reply, headers: undefined } : reply;
   }
   const sheets = plan.requests.map((request, index) => ({
-    image: async () => (await ask(request, context)).buffer(),
+    image: () =>
+      ask(request, context).then(
+        (response) => response.buffer(),
+        (error) => ifNoCellIsLeft(error, plan.canvas, index),
+      ),
     mask: plan.masks[index],
   }));
   return { status: 200, ...(await drawSheets(plan.canvas, sheets)) };
+}
+
+/** GeoServer fails where a `clip` leaves no cell of a raster. */
+async function ifNoCellIsLeft(error: unknown, canvas: Canvas, sheet: number): Promise<Buffer> {
+  const isThat =
+    error instanceof Refusal && /EmptyIntersectionException|VectorBinarize/.test(String(error.cause));
+  if (!isThat) throw error;
+  const background = { ...canvas.background, transparent: canvas.background.transparent || sheet > 0 };
+  return (await blankPicture({ ...canvas, format: png, background })).body;
 }

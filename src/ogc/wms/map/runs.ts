@@ -1,12 +1,14 @@
+import type { Position } from 'geojson';
 import type { Area, Extent, View } from '../../../geometry/model.js';
 import { kernelOf, marginOf, widest } from '../../../geometry/sampling.js';
 import { gridOf, grown, locate, noMargin, type Margin } from '../../../geometry/view.js';
 import type { OgcContext } from '../../model.js';
 import { cellsOf } from '../../raster-cells.js';
-import { clipValue, cutsShapes, withinClientClip } from '../layers/clip.js';
+import { clipValue, cutsShapes, outlineIn, withinClientClip } from '../layers/clip.js';
 import { isNameable } from '../layers/groups.js';
 import { place, widestCell, type Surroundings } from '../layers/nearby.js';
 import type { Slot } from '../model.js';
+import { gutter, insetOf, isStretched } from './stretch.js';
 import { reachOf, type Reach } from './style-reach.js';
 
 /** Layers that are drawn in one request, because one mask and one `clip` fit them all. */
@@ -15,8 +17,8 @@ export interface Run {
   /** What the picture is masked to, if it needs that. */
   readonly area: Area | null;
   readonly margin: Margin;
-  /** Set if GeoServer must cut the shapes before it draws them. */
-  readonly cut?: { readonly slot: Slot; readonly scope: Reach['scope'] };
+  /** Set if GeoServer must cut the data before it draws. A raster has an `inset`. */
+  readonly cut?: { readonly slot: Slot; readonly scope: Reach['scope']; readonly inset?: Position };
 }
 
 /** Leaves out the layers of which the view shows nothing. */
@@ -53,6 +55,14 @@ async function runOf(
 
   const margin = await rasterMargin(slot, area, shown, context);
   const run: Run = { slots: [placed.slot], area: isInsideBy(margin) ? null : area, margin };
+  if (
+    detail?.type === 'raster' &&
+    !isInsideBy(widest(margin, gutter)) &&
+    (await isStretched(slot, context))
+  ) {
+    const inset = insetOf(shown, margin, await cellsOf(slot.member.layer, detail, context));
+    return { ...run, area, cut: { slot, scope: 'shape', inset } };
+  }
   if (!detail || !cutsShapes(slot)) return run;
   const { scope, pixels } = await reachOf(slot, detail, context.catalog);
   const reach = pixels * magnified;
@@ -90,17 +100,19 @@ function fitTogether(one: Run, other: Run, { catalog }: OgcContext): boolean {
 }
 
 function joined(one: Run, other: Run): Run {
+  const cut = other.cut?.scope === 'shape' ? other.cut : (one.cut ?? other.cut);
   return {
     slots: [...one.slots, ...other.slots],
     area: one.area ?? other.area,
     margin: widest(one.margin, other.margin),
-    cut: other.cut?.scope === 'shape' ? other.cut : (one.cut ?? other.cut),
+    // Shapes share this cut, so it follows the outline.
+    cut: cut && { ...cut, inset: undefined },
   };
 }
 
 /** The `clip` of a run that is cut, within the client's own; `null` if it leaves nothing to draw. */
 export function clipOf(
-  { slot: { area, detail }, scope }: NonNullable<Run['cut']>,
+  { slot: { area, detail }, scope, inset }: NonNullable<Run['cut']>,
   view: View,
   { near, cell }: Surroundings,
   clientClip: string | undefined,
@@ -109,5 +121,5 @@ export function clipOf(
   const visible = withinClientClip(area, clientClip, view);
   // A marker is at the centre of what is left of its shape, which must be the same in every tile.
   const ground: Extent | undefined = scope === 'shape' ? widestCell(visible, cell) : near;
-  return clipValue(visible, detail, view, ground);
+  return clipValue(outlineIn(view.srid, visible, detail, ground), view, inset);
 }

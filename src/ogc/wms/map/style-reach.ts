@@ -4,6 +4,7 @@ import { InputError } from '../../../text/input-error.js';
 import { parseXml } from '../../../xml/parse.js';
 import { descendantsOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { symbolPixels } from '../layers/nearby.js';
+import { meaningsOf } from '../layers/styles.js';
 import type { Slot } from '../model.js';
 import { styleReads, type StyleReads } from '../sld/reads.js';
 
@@ -32,16 +33,9 @@ const unbounded: Reach = { scope: 'shape', pixels: symbolPixels };
 const blurPixels = 2;
 
 /** Errs on the far side: a style that cannot be read may do anything. */
-export async function reachOf(
-  { member, style, userStyle }: Slot,
-  detail: LayerDetail,
-  catalog: Catalog,
-): Promise<Reach> {
-  const name = style ?? detail.defaultStyle;
-  if (userStyle || name === undefined || member.seat?.whole.group.exact === false) return unbounded;
-  const meanings = name.includes(':') ? [name] : [name, `${member.layer.workspace}:${name}`];
-  const bodies = await Promise.all(meanings.map((meaning) => catalog.styleBody(meaning, member.layer)));
-  const found = bodies.filter((body) => body !== undefined).map((body) => traits.memo(body));
+export async function reachOf(slot: Slot, detail: LayerDetail, catalog: Catalog): Promise<Reach> {
+  if (slot.userStyle) return unbounded;
+  const found = (await styleBodiesOf(slot, detail, catalog)).map((body) => traits.memo(body));
   const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
   const isPoints = shapes.every(({ geometryType }) => geometryType?.endsWith('Point'));
   const seesWhole = (style: Traits | false): boolean =>
@@ -52,6 +46,17 @@ export async function reachOf(
   if (found.length === 0 || found.some(seesWhole)) return unbounded;
   const pixels = Math.max(...found.map((style) => (style ? style.size : NaN))) + blurPixels;
   return pixels <= symbolPixels ? { scope: 'spot', pixels } : { scope: 'view', pixels: symbolPixels };
+}
+
+/** The text of the published style that a layer is drawn in; empty if that is not known. */
+export async function styleBodiesOf(
+  { member, style }: Slot,
+  detail: LayerDetail,
+  catalog: Catalog,
+): Promise<string[]> {
+  const name = style ?? detail.defaultStyle;
+  if (name === undefined || member.seat?.whole.group.exact === false) return [];
+  return meaningsOf(name, member.layer, catalog);
 }
 
 const traits = new LRUCache<string, Traits | false>({

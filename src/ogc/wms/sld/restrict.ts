@@ -116,19 +116,4 @@ function checkOnRaster(node: StyleNode, { verdict, transformed }: Place): void {
   if (limitsRows(verdict) && !transformed && /^(Point|Line|Polygon|Text)Symbolizer$/.test(node.name)) {
     throw new InputError(`a ${node.name} is not available on this layer`);
   }
-  if (limitsArea(verdict) && readsOtherCells(node)) {
-    throw new InputError(`on this layer, ${node.name} would read cells outside the area`);
-  }
-}
-
-/** Relief is shaded by a cell's neighbours, and contrast goes by the whole view unless its range is given. */
-function readsOtherCells({ name, children }: StyleNode): boolean {
-  if (name !== 'Normalize') return /^(Histogram|Logarithmic|Exponential|ShadedRelief)$/.test(name);
-  // GeoServer heeds the letter case of these, and takes the last of each.
-  const option = (key: string): string =>
-    constantOf(children.findLast(({ attributes }) => attributes.name === key)?.value) ?? '';
-  const hasRange = ['minValue', 'maxValue'].every((key) => /^-?\d+(\.\d*)?(e[+-]?\d+)?$/i.test(option(key)));
-  return (
-    !hasRange || !/^(StretchToMinimumMaximum|ClipToMinimumMaximum|ClipToZero)$/.test(option('algorithm'))
-  );
 }

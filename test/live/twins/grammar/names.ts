@@ -1,6 +1,6 @@
 import fc, { type Arbitrary } from 'fast-check';
 import { isEdited, twinLayers } from '../worlds/layers.js';
-import { styleGroups, twinGroups, vectorStyles } from '../worlds/portrayal.js';
+import { rasterStyles, styleGroups, twinGroups, vectorStyles } from '../worlds/portrayal.js';
 import { twinRasters } from '../worlds/rasters.js';
 import { anyOf, pick, text, weighted, word } from './choice.js';
 
@@ -79,6 +79,8 @@ export const styleName = weighted(
   ],
 );
 
+export const rasterStyleName = pick(...Object.keys(rasterStyles));
+
 export const numberColumn = weighted([5, 'depth'], [3, 'zone'], [2, 'pin']);
 export const textColumn = weighted([8, word('name label grade')], [2, 'owner'], [0.3, 'ghost']);
 export const column = weighted(
@@ -87,6 +89,9 @@ export const column = weighted(
   [1, 'the_geom'],
   [0.2, word('spot taken fid')],
 );
+
+/** Ends every sort, since the order of rows that tie may be learnt. */
+export const tieBreaker = 'serial';
 
 export const featureId = (layer: Arbitrary<string>) =>
   text`${layer.map((id) => id.split(':')[1])}.${fc.integer({ min: 1, max: 14 })}`;

@@ -2,7 +2,7 @@ import fc, { type Arbitrary } from 'fast-check';
 import { remember } from '../../../../src/util/maps.js';
 import { anyOf, escaped, joined, maybe, pick, some, text, weighted, word, xml } from './choice.js';
 import { attribute, language, rasterColumns, vectorColumns, type Columns, type Term } from './filters.js';
-import { column, mapLayer, spelt, styleName, url } from './names.js';
+import { column, mapLayer, spelt, styleName, tieBreaker, url } from './names.js';
 
 /**
  * The content of each element in the schemas of SLD 1.0 and SE 1.1, with GeoTools' additions. A child is
@@ -79,7 +79,7 @@ function contentOf(names: string, content: string): Record<string, string> {
 }
 
 const vendorOptions = {
-  sortBy: text`${column}${pick('', ' D')}`,
+  sortBy: text`${column}${pick('', ' D')},${tieBreaker}`,
   sortByGroup: 'one',
   composite: word('multiply xor destination-in'),
   ruleEvaluation: 'first',

@@ -21,6 +21,7 @@ import {
   spelt,
   table,
   textColumn,
+  tieBreaker,
   url,
   type TwinRequest,
 } from './names.js';
@@ -117,6 +118,8 @@ export const join = weighted(
   ],
 );
 
+const sortKeysOf = (key: Query['sortBy']) => key && [key, [key[0].replace(/[^/]*$/, tieBreaker), 'ASC']];
+
 export function rootAttributes(version: string) {
   return {
     service: 'WFS',
@@ -150,7 +153,9 @@ export function queryXml(
       xml(
         'ogc:SortBy',
         {},
-        xml('ogc:SortProperty', {}, attribute(sortBy[0]).xml(encoding), xml('ogc:SortOrder', {}, sortBy[1])),
+        sortKeysOf(sortBy).map(([name, order]) =>
+          xml('ogc:SortProperty', {}, attribute(name).xml(encoding), xml('ogc:SortOrder', {}, order)),
+        ),
       ),
   );
 }
@@ -168,7 +173,11 @@ export function queryPairs(queries: Query[], version: string, inEcql = true) {
       : { typeName: queries.flatMap(({ types }) => types).join() }),
     aliases: lists(({ aliases }) => aliases?.join()),
     propertyName: lists(({ properties }) => properties?.join()),
-    sortBy: lists(({ sortBy }) => sortBy?.join(' ')),
+    sortBy: lists(({ sortBy }) =>
+      sortKeysOf(sortBy)
+        ?.map((key) => key.join(' '))
+        .join(),
+    ),
     srsName: queries[0].srsName,
     cql_filter:
       inEcql && isFiltered ? queries.map(({ filter }) => filter?.ecql ?? 'INCLUDE').join(';') : undefined,
@@ -321,7 +330,7 @@ export const featuresApi = weighted<TwinRequest>(
         bbox: maybe(0.3, joined(box as Arbitrary<any>)),
         limit: maybe(0.3, pick(1, 3)),
         offset: maybe(0.1, pick(2, 7)),
-        sortby: maybe(0.2, text`${pick('', '-')}${column}`),
+        sortby: maybe(0.2, text`${pick('', '-')}${column},${tieBreaker}`),
         properties: maybe(0.1, column),
         datetime: maybe(0.03, '2024-02-01T00:00:00Z'),
         crs: maybe(0.15, 'http://www.opengis.net/def/crs/EPSG/0/3857'),

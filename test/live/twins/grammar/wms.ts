@@ -10,6 +10,8 @@ import {
   layerWithSecretValues,
   mapLayer,
   raster,
+  rasterStyleName,
+  tieBreaker,
   scope,
   spelt,
   styleName,
@@ -21,12 +23,12 @@ import {
 import { box, northFirst, styledView, view, type View } from './places.js';
 import { namedStyle, rasterStyle, sldDocument, styledLayer, vectorStyle } from './sld.js';
 
-const sortKey = text`${spelt(column)}${pick('', ' D', ' A')}`;
+const sortKey = text`${spelt(column)}${pick('', ' D', ' A')},${tieBreaker}`;
 
 const entry = (name: Arbitrary<string>, filter = vectorFilter, styleShare = 0.35) =>
   record({
     name,
-    style: maybe(styleShare, spelt(styleName)),
+    style: maybe(styleShare, spelt(name === raster ? rasterStyleName : styleName)),
     filter: maybe(name === group ? 0.05 : 0.25, filter),
     sortBy: maybe(0.04, sortKey),
     interpolation: maybe(name === raster ? 0.4 : 0.02, pick('bilinear', 'bicubic', 'nearest neighbor')),
@@ -36,7 +38,7 @@ const groupEntry = entry(group, vectorFilter, 0.05);
 const anyEntry = weighted(
   [6, entry(spelt(vectorLayer, 0.02))],
   [3, groupEntry],
-  [2, entry(raster, rasterFilter, 0.03)],
+  [2, entry(raster, rasterFilter, 0.5)],
 );
 
 /** Layers by name, with the lists that run beside them. */

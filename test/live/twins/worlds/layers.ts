@@ -94,6 +94,7 @@ const sharedColumns: Record<string, ColumnType> = {
   depth: 'Integer',
   label: 'String',
   grade: 'String',
+  serial: 'Integer',
 };
 
 /** `ghost` exists in the first world alone. */
@@ -135,7 +136,7 @@ export function rowsOf(layer: TwinLayer, world: World): Row[] {
   const columns = Object.keys(columnsOf(layer, world));
   return [...visible, ...hidden].map(({ shape, values }, at) => {
     const isHidden = at >= visible.length;
-    const all = { ...values, ...secretValues(at, isHidden || has('values') ? world : 0) };
+    const all = { ...values, serial: at, ...secretValues(at, isHidden || has('values') ? world : 0) };
     return {
       wkt: wktOf(shape, layer),
       values: Object.fromEntries(columns.map((column) => [column, all[column]])),

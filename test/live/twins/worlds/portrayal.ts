@@ -33,14 +33,23 @@ export const vectorStyles = {
   by_pin: style(above('pin', 6) + marker('#cc00cc', property('pin'))),
 };
 
+const raster = (content: string) => style(`<RasterSymbolizer>${content}</RasterSymbolizer>`);
+
+/** Every raster has these beside GeoServer's own, its default. */
+export const rasterStyles = {
+  ramp: raster(
+    '<ColorMap><ColorMapEntry color="#002000" quantity="0"/><ColorMapEntry color="#ffe0ff" quantity="255"/></ColorMap>',
+  ),
+  stretched: raster('<ContrastEnhancement><Normalize/></ContrastEnhancement>'),
+  relief: raster('<ShadedRelief><ReliefFactor>5</ReliefFactor></ShadedRelief>'),
+};
+
 export const defaultStyles = { Point: 'marker', LineString: 'wide', MultiPolygon: 'filled' };
 
 export function stylesOf(world: World): Record<string, string> {
   return {
     ...vectorStyles,
-    ramp: style(
-      '<RasterSymbolizer><ColorMap><ColorMapEntry color="#002000" quantity="0"/><ColorMapEntry color="#ffe0ff" quantity="255"/></ColorMap></RasterSymbolizer>',
-    ),
+    ...rasterStyles,
     'vault:private': style(marker(['#111111', '#eeeeee'][world])),
   };
 }

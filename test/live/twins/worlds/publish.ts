@@ -5,6 +5,7 @@ import { everything, project, type Box, type World } from './ground.js';
 import { columnsOf, rowsOf, twinLayers, type TwinLayer } from './layers.js';
 import {
   defaultStyles,
+  rasterStyles,
   styleGroups,
   stylesOf,
   twinGroups,
@@ -13,6 +14,8 @@ import {
 } from './portrayal.js';
 import { rasterFiles, twinRasters } from './rasters.js';
 
+/** How a database simplifies a cut shape may be learnt. */
+const unsimplified = { 'Support on the fly geometry simplification': 'false' };
 const sldType = 'application/vnd.ogc.sld+xml';
 
 /** Publishes a world to an empty GeoServer, whose tables are there. Does nothing the second time. */
@@ -50,8 +53,8 @@ export async function publishWorld(rest: Rest, postgis: string, world: World): P
     await rest.send('PUT', `${base}/coveragestores/${name}/coverages/${name}`, {
       coverage: { enabled: true, requestSRS: crss, responseSRS: crss },
     });
-    if (raster.bands === 1)
-      await rest.send('PUT', `/layers/${raster.id}`, { layer: { defaultStyle: { name: 'ramp' } } });
+    const style = Object.keys(rasterStyles).map((name) => ({ name }));
+    await rest.send('PUT', `/layers/${raster.id}`, { layer: { styles: { style } } });
   }
   await addStyles(styleGroups);
   const absent = twinLayers.filter((layer) => !layers.includes(layer)).map(({ id }) => id);
@@ -77,7 +80,10 @@ async function publishLayer(rest: Rest, postgis: string, layer: TwinLayer, world
   for (const [extension, content] of Object.entries(store === 'postgis' ? {} : filesOf(data))) {
     await rest.upload(`${directoryOf(data)}/${name}.${extension}`, content);
   }
-  const entry = Object.entries(connectionOf(data, postgis)).map(([key, $]) => ({ '@key': key, $ }));
+  const entry = Object.entries({
+    ...connectionOf(data, postgis),
+    ...(store === 'postgis' && unsimplified),
+  }).map(([key, $]) => ({ '@key': key, $ }));
   await rest.ensure(`${base}/datastores`, store, {
     dataStore: { name: store, enabled: true, connectionParameters: { entry } },
   });
