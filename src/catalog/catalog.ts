@@ -27,6 +27,7 @@ export class IndexedCatalog implements Catalog {
   readonly advertisedUrls: readonly string[];
   private readonly meanings = new Map<string, Published[]>();
   private readonly holders: ReadonlyMap<Published, readonly Group[]>;
+  private readonly shadowedGroups: ReadonlySet<string>;
   private readonly inlineStyles = new Map<string, string>();
   private readonly details: Memo<LayerDetail>;
   private readonly styles: Memo<string | undefined>;
@@ -43,6 +44,7 @@ export class IndexedCatalog implements Catalog {
     this.layers = linkLayers(listing.layers);
     this.groups = linkGroups(listing.groups, this.layers);
     this.holders = holdersIn(this.groups.values());
+    this.shadowedGroups = new Set(listing.shadowedGroups);
     this.details = new Memo(options.detailLifetime);
     this.styles = new Memo(options.detailLifetime);
     this.indexNames();
@@ -58,6 +60,10 @@ export class IndexedCatalog implements Catalog {
 
   groupsHolding(published: Published): readonly Group[] {
     return this.holders.get(published) ?? nothing;
+  }
+
+  hasNamesake({ qualifiedName }: Layer): boolean {
+    return this.groups.has(qualifiedName) || this.shadowedGroups.has(qualifiedName);
   }
 
   describe(layer: Layer): Promise<LayerDetail> {

@@ -7,6 +7,8 @@ export interface Listing {
   readonly namespaces: ReadonlyMap<string, string>;
   readonly layers: readonly string[];
   readonly groups: readonly GroupListing[];
+  /** Names that may be those of further groups, which could not be read because a layer has the same name. */
+  readonly shadowedGroups?: readonly string[];
   readonly advertisedUrls: readonly string[];
 }
 

@@ -104,6 +104,8 @@ export interface Catalog {
   candidates(name: string, scope: Scope): readonly Published[];
   /** The groups that hold it, directly or through nesting. */
   groupsHolding(published: Published): readonly Group[];
+  /** Whether a group may have the layer's qualified name. */
+  hasNamesake(layer: Layer): boolean;
   /** Rejects when the upstream cannot tell. */
   describe(layer: Layer): Promise<LayerDetail>;
   /**

@@ -121,6 +121,9 @@ class OgcReading implements Reading {
       read.flatMap(layersIn).map(({ name }) => name),
       real,
     );
+    const realNames = new Set(real.map(({ name }) => name));
+    const shadowed = outlines.map(({ name }) => name).filter((name) => !realNames.has(name));
+    if (shadowed.length > 0) this.listing = { ...this.listing, shadowedGroups: shadowed };
     return true;
   }
 

@@ -43,7 +43,7 @@ export async function planTile(request: TileRequest, action: Action, context: Og
   }
   const expansion = await resolveTiled(layer, { action, wants: 'data', protocol: address.protocol }, context);
   const { published } = expansion;
-  const slots = await slotsOf(expansion.members, { action, options }, context);
+  const slots = await slotsOf(expansion.members, { action, options, hasListedStyles: true }, context);
   const asPublished = isAsPublished(expansion, slots, context.catalog);
   if (asPublished && slots.every(({ member }) => isUnlimited(member.verdict))) {
     const cached = {

@@ -13,6 +13,8 @@ import { checkDimensions, clientFilterOf, memberRuleFilter, sortByOf, withinClip
 import {
   chooseStyle,
   fallbackStyle,
+  fullStyleName,
+  isNamedByRule,
   mayUseStyle,
   noSuchStyle,
   seesGeometry,
@@ -27,6 +29,8 @@ export interface Drawing {
   readonly sld?: ClientSld;
   /** Takes the place of a default style that reads a hidden attribute, where no picture is drawn. */
   readonly neutralStyle?: string;
+  /** Set for tiles, which come only in styles that an administrator has listed. */
+  readonly hasListedStyles?: boolean;
 }
 
 type Look = Pick<Slot, 'style' | 'userStyle' | 'keepsStyle'>;
@@ -43,11 +47,8 @@ export async function slotsOf(
 
 /** Checks what the client asks of one layer against the caller's limits, and adds the rule's filter. */
 export async function slotOf(asked: Member, drawing: Drawing, context: OgcContext): Promise<Slot> {
-  const member = withLibraryStyle(asked, drawing.sld, context);
+  const member = await withLentStyle(withLibraryStyle(asked, drawing.sld, context), drawing, context);
   const { layer, verdict, request, style } = member;
-  if (style?.includes(':') && style === request.style) {
-    await checkStyleWorkspace(member, style, drawing, context);
-  }
   if (isUnlimited(verdict) && !request.filter && !request.sortBy?.length && !request.userStyle) {
     return { member, style, keepsStyle: member === asked, area: null };
   }
@@ -89,17 +90,52 @@ function withLibraryStyle(member: Member, sld: ClientSld | undefined, { scope }:
   return { ...member, style, request: { ...request, style, userStyle, filter } };
 }
 
-/** GeoServer lends any style to any layer, but not one from a workspace that the caller cannot see. */
-async function checkStyleWorkspace(
-  { layer }: Member,
-  style: string,
-  { action }: Drawing,
+/**
+ * GeoServer lends any style to any layer, but not one from a workspace that the caller cannot see. It looks
+ * for a bare name in every workspace, so the name is given its prefix wherever the choice matters.
+ */
+async function withLentStyle(
+  member: Member,
+  { action, hasListedStyles }: Drawing,
   context: OgcContext,
-): Promise<void> {
-  const workspace = style.slice(0, style.indexOf(':'));
-  if (workspace === layer.workspace || (await context.access.seesWorkspace(action, workspace))) return;
-  const { defaultStyle, styles } = await context.catalog.describe(layer);
-  if (style !== defaultStyle && !styles.includes(style)) throw noSuchStyle(style);
+): Promise<Member> {
+  const { layer, verdict, request, style } = member;
+  const { access, catalog } = context;
+  if (style === undefined || style !== request.style) return member;
+  const sees = async (workspace: string): Promise<boolean> =>
+    workspace === layer.workspace || access.seesWorkspace(action, workspace);
+  const isBare = !style.includes(':');
+  if (isBare && hasListedStyles) return member;
+  const workspaces = isBare ? [...catalog.namespaces.keys()] : [style.slice(0, style.indexOf(':'))];
+  const hidden: string[] = [];
+  for (const workspace of workspaces) if (!(await sees(workspace))) hidden.push(workspace);
+  if (hidden.length === 0 && !(isBare && verdict.attributes)) return member;
+
+  const styling = stylingOf(layer, verdict, await catalog.describe(layer));
+  if (styling.attached.includes(style)) return member;
+  if (!isBare) throw noSuchStyle(style);
+  if (verdict.allowedStyles.length > 0 || isNamedByRule(style, styling)) return member;
+  const local = fullStyleName(style, styling);
+  if (local !== style) return { ...member, style: local };
+  const exists = async (name: string): Promise<boolean> =>
+    (await catalog.styleBody(name, layer)) !== undefined;
+  const first = context.scope.workspace === layer.workspace ? [layer.workspace] : [];
+  // After the default workspace and the global styles, GeoServer takes whichever it meets first.
+  const visible = workspaces.filter((workspace) => !hidden.includes(workspace));
+  for (const workspace of new Set([
+    ...first,
+    catalog.defaultWorkspace,
+    undefined,
+    layer.workspace,
+    ...visible,
+    ...hidden,
+  ])) {
+    const name = workspace === undefined ? style : `${workspace}:${style}`;
+    if (!(await exists(name))) continue;
+    if (workspace !== undefined && hidden.includes(workspace)) throw noSuchStyle(style);
+    return name === style ? member : { ...member, style: name };
+  }
+  return member;
 }
 
 function clientLook({ verdict, request }: Member, detail: LayerDetail, { sld }: Drawing): Look {

@@ -108,11 +108,19 @@ export async function mayUseStyle(
   );
 }
 
-/** What each style that GeoServer may take the name for reads; empty if none is known. */
+/** The text of each style that GeoServer may take the name for. It prefers the default workspace's to a global one. */
+export async function styleBodies(style: string, layer: Layer, catalog: Catalog): Promise<string[]> {
+  const workspaces = style.includes(':')
+    ? []
+    : [layer.workspace, catalog.defaultWorkspace ?? layer.workspace];
+  const meanings = new Set([style, ...workspaces.map((workspace) => `${workspace}:${style}`)]);
+  const bodies = await Promise.all([...meanings].map((name) => catalog.styleBody(name, layer)));
+  return bodies.filter((body) => body !== undefined);
+}
+
+/** What each of those reads; empty if none is known. */
 export async function styleReadings(style: string, layer: Layer, catalog: Catalog): Promise<StyleReads[]> {
-  const meanings = style.includes(':') ? [style] : [style, `${layer.workspace}:${style}`];
-  const bodies = await Promise.all(meanings.map((name) => catalog.styleBody(name, layer)));
-  return bodies.filter((body) => body !== undefined).map((body) => readings.memo(body));
+  return (await styleBodies(style, layer, catalog)).map((body) => readings.memo(body));
 }
 
 const readsAnything: StyleReads = { dynamic: true, among: (attributes) => [...attributes] };

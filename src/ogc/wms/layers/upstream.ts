@@ -46,8 +46,9 @@ export function layerParams<S extends Slot>(
   );
   const listed = needsSld ? seats : entries.map((entry) => entry.seats[0]);
   const interpolations = valuesOf(listed, (slot) => slot.member.request.interpolation);
+  const chosen = needsSld ? layersBesideSld(entries, context.catalog) : undefined;
   const params: UpstreamParams = needsSld
-    ? { SLD_BODY: sldOf(entries, sldVersion) }
+    ? { SLD_BODY: sldOf(entries, sldVersion), LAYERS: chosen }
     : {
         LAYERS: flatList(
           'LAYERS',
@@ -67,14 +68,28 @@ export function layerParams<S extends Slot>(
   params.SORTBY = orders && nestedList('sortBy', orders);
   const viewParams = valuesOf(seats, (slot) => slot.member.request.viewParams);
   params.VIEWPARAMS = viewParams && escapedList('VIEWPARAMS', viewParams);
-  return {
-    path: pathFor(
-      entries.map(({ published }) => published),
-      context,
-    ),
-    params,
-    seats,
-  };
+  const published = entries.map((entry) => entry.published);
+  // A workspace's service would look for the layers in the SLD without their prefix.
+  return { path: chosen ? '/wms' : pathFor(published, context), params, seats };
+}
+
+/**
+ * Of a layer and a group with one name, GeoServer takes the group in an SLD and the layer in LAYERS. So
+ * LAYERS must choose such a layer, and the SLD then lends each name one style.
+ */
+function layersBesideSld(entries: readonly Entry[], catalog: Catalog): string | undefined {
+  const doubtful = entries.find(
+    ({ published }) => published.kind === 'layer' && catalog.hasNamesake(published),
+  );
+  if (!doubtful) return undefined;
+  const names = entries.map(({ name }) => name);
+  if (new Set(names).size === names.length && entries.every(({ published }) => published.kind === 'layer')) {
+    return flatList('LAYERS', names);
+  }
+  throw new Refusal(
+    'LIMIT_UNENFORCEABLE',
+    `With ${doubtful.name} in this request, each layer can be drawn only once, and no group as a whole`,
+  );
 }
 
 /**
