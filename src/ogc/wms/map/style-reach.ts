@@ -4,7 +4,7 @@ import { InputError } from '../../../text/input-error.js';
 import { parseXml } from '../../../xml/parse.js';
 import { descendantsOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { symbolPixels } from '../layers/nearby.js';
-import { meaningsOf } from '../layers/styles.js';
+import { styleBodies } from '../layers/styles.js';
 import type { Slot } from '../model.js';
 import { styleReads, type StyleReads } from '../sld/reads.js';
 
@@ -56,7 +56,7 @@ export async function styleBodiesOf(
 ): Promise<string[]> {
   const name = style ?? detail.defaultStyle;
   if (name === undefined || member.seat?.whole.group.exact === false) return [];
-  return meaningsOf(name, member.layer, catalog);
+  return styleBodies(name, member.layer, catalog);
 }
 
 const traits = new LRUCache<string, Traits | false>({
