@@ -31,9 +31,10 @@ export class IndexedCatalog implements Catalog {
   private readonly inlineStyles = new Map<string, string>();
   private readonly details: Memo<LayerDetail>;
   private readonly styles: Memo<string | undefined>;
+  private readonly unreadStyles: Memo<boolean>;
 
   constructor(
-    private readonly reading: Pick<Reading, 'listing' | 'describe' | 'styleBody'>,
+    private readonly reading: Pick<Reading, 'listing' | 'describe' | 'styleBody' | 'hasStyleIn'>,
     private readonly options: CatalogOptions,
   ) {
     const { listing } = reading;
@@ -47,6 +48,7 @@ export class IndexedCatalog implements Catalog {
     this.shadowedGroups = new Set(listing.shadowedGroups);
     this.details = new Memo(options.detailLifetime);
     this.styles = new Memo(options.detailLifetime);
+    this.unreadStyles = new Memo(options.detailLifetime);
     this.indexNames();
     this.indexInlineStyles();
   }
@@ -68,6 +70,13 @@ export class IndexedCatalog implements Catalog {
 
   describe(layer: Layer): Promise<LayerDetail> {
     return this.details.get(layer.qualifiedName, () => this.reading.describe(layer));
+  }
+
+  hasUnreadStyle(workspace: string, name: string): Promise<boolean> {
+    return this.unreadStyles.get(
+      `${workspace}:${name}`,
+      async () => this.reading.hasStyleIn?.(workspace, name) ?? false,
+    );
   }
 
   styleBody(style: string, layer: Layer): Promise<string | undefined> {

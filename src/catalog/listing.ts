@@ -37,6 +37,8 @@ export interface Reading {
   currentSequence(): Promise<string | undefined>;
   describe(layer: Layer): Promise<LayerDetail>;
   styleBody(style: string, layer: Layer): Promise<string | undefined>;
+  /** Present where `styleBody` does not know every style. */
+  hasStyleIn?(workspace: string, name: string): Promise<boolean>;
   /** Present where the listing may be incomplete. */
   readonly unlisted?: Unlisted;
 }

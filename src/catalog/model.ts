@@ -113,6 +113,8 @@ export interface Catalog {
    * with. `undefined` if there is none, or none that can be read. Rejects when the upstream fails.
    */
   styleBody(style: string, layer: Layer): Promise<string | undefined>;
+  /** Whether the workspace, or the server as a whole, has a style of this bare name that `styleBody` cannot read. */
+  hasUnreadStyle(workspace: string, name: string): Promise<boolean>;
 }
 
 /** Keeps the catalog fresh. */

@@ -14,7 +14,7 @@ import {
 import { describeLayer, type Facts } from './detail.js';
 import { GroupReader, type GroupOutline } from './groups.js';
 import { outlineOf } from './outline.js';
-import { attachedStyle, styleFromLegend, stylesOfUnlisted } from './styles.js';
+import { attachedStyle, hasStyleIn, styleFromLegend, stylesOfUnlisted } from './styles.js';
 import { identify } from './unlisted.js';
 
 /** The tile cache's list has some ten entries a layer. */
@@ -133,6 +133,10 @@ class OgcReading implements Reading {
 
   describe({ qualifiedName }: Layer): Promise<LayerDetail> {
     return describeLayer(this.send, this.facts, qualifiedName);
+  }
+
+  hasStyleIn(workspace: string, name: string): Promise<boolean> {
+    return hasStyleIn(this.send, workspace, name);
   }
 
   async styleBody(style: string, layer: Layer): Promise<string | undefined> {

@@ -5,7 +5,7 @@ import { parseXml } from '../../xml/parse.js';
 import { childOf, childrenOf, textOf, type XmlElement } from '../../xml/tree.js';
 import { element, serialize } from '../../xml/write.js';
 import { splitName } from '../listing.js';
-import { parseJson } from '../requests.js';
+import { parseJson, pathOf } from '../requests.js';
 import { ask } from './client.js';
 import { drawnLayers } from './drawn.js';
 
@@ -46,6 +46,21 @@ export async function attachedStyle(send: Send, style: string, layer: string): P
 const legendShape = z.object({ Legend: z.array(z.object({ rules: z.array(z.unknown()) })).length(1) });
 const proseKeys = new Set(['name', 'title', 'abstract', 'url']);
 
+const legendParams = {
+  service: 'WMS',
+  version: '1.1.1',
+  request: 'GetLegendGraphic',
+  format: 'application/json',
+  strict: 'false',
+};
+
+/** A workspace's service knows its own styles and the global ones, and no others. */
+export async function hasStyleIn(send: Send, workspace: string, style: string): Promise<boolean> {
+  if (style.includes(',')) return false;
+  const { refusal } = await ask(send, `${pathOf(workspace)}/wms`, { ...legendParams, style });
+  return !refusal?.includes('No such style');
+}
+
 export interface LegendSubject {
   readonly style: string;
   /** The layer to draw the legend for, if WMS serves it by name. */
@@ -58,13 +73,7 @@ export async function styleFromLegend(
   send: Send,
   { style, layer, attributes }: LegendSubject,
 ): Promise<string | undefined> {
-  const params = {
-    service: 'WMS',
-    version: '1.1.1',
-    request: 'GetLegendGraphic',
-    format: 'application/json',
-  };
-  const { text } = await ask(send, '/wms', { ...params, layer, style, strict: 'false' });
+  const { text } = await ask(send, '/wms', { ...legendParams, layer, style });
   if (text === undefined) return undefined;
   const { Legend } = parseJson(text, legendShape, `the legend of ${style}`);
   const rules = JSON.stringify(Legend[0]?.rules, (key, value: unknown) =>

@@ -1,17 +1,9 @@
-import type { UpstreamRequest, UpstreamResponse } from '../../upstream/model.js';
+import type { UpstreamResponse } from '../../upstream/model.js';
 import { firstText } from '../capabilities/sections.js';
 import type { OgcContext } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { expectSuccess } from '../upstream-answer.js';
-
-export interface MapCall extends UpstreamRequest {
-  /** Set where `clip` is the proxy's own, and a mask or a filter holds without it. */
-  readonly mayDropClip?: boolean;
-}
-
-/** JTS's complaints about a polygon that crosses itself. A database's simplification makes many of those. */
-const cannotCut =
-  /TopologyException|side location conflict|non-noded intersection|unable to assign hole|no outgoing dirEdge|found null DirectedEdge/;
+import type { MapCall } from './fallbacks.js';
 
 /**
  * Sends a request and checks the answer. Where `unlimited` says that the request holds nothing of a
@@ -25,8 +17,14 @@ export async function ask(
   try {
     return await expectSuccess(await context.send(request));
   } catch (error) {
-    if (request.mayDropClip && error instanceof Refusal && cannotCut.test(String(error.cause))) {
-      return ask({ path: request.path, params: { ...request.params, CLIP: undefined } }, context);
+    const fallback =
+      error instanceof Refusal && request.fallbacks?.find(({ after }) => after.test(String(error.cause)));
+    if (fallback) {
+      const fallbacks = request.fallbacks?.filter((other) => other !== fallback);
+      return ask(
+        { path: request.path, params: { ...request.params, ...fallback.changes }, fallbacks },
+        context,
+      );
     }
     if (!(unlimited && error instanceof Refusal && typeof error.cause === 'string')) throw error;
     const isWhole = error.cause.includes('</ServiceException>');

@@ -22,11 +22,14 @@ export const withoutIds = (text: string) => text.replace(uuid, 'uuid');
 
 /** A link to the schema of several types lists them in the order of their random ids. */
 const typeLists = /(?<=request=DescribeFeatureType&amp;typeName=)[^\s"]+/g;
+/** The tile cache lists a layer's boxes in an order of that kind. */
+const boxLists = /(?:\s*<BoundingBox [^>]*\/>){2,}/g;
 
 const steady = (text: string) =>
   fleeting
     .reduce((rest, pattern) => rest.replace(pattern, '*'), text)
-    .replace(typeLists, (list) => list.split('%2C').sort().join('%2C'));
+    .replace(typeLists, (list) => list.split('%2C').sort().join('%2C'))
+    .replace(boxLists, (list) => list.split('>').sort().join('>'));
 
 /** All that a caller can read from an answer, with archives unpacked, as one text for each part. */
 function partsOf(reply: Reply): string[] {

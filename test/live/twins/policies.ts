@@ -76,14 +76,16 @@ export function rulesOf(policy: Policy, world: World): object[] {
   const rulesFor = (half: number) => [
     ...twinLayers.flatMap((layer) => vectorRules(layer, policy, world, half)),
     ...twinRasters.flatMap((raster) => rasterRules(raster, policy, world, half)),
-    ...twinGroups.flatMap(({ id }) =>
-      granting(
-        id,
-        { area: policy.extra === 'groupArea' ? areaOf(areaShapes.field, 'CLIP') : undefined },
-        policy,
-        half,
+    ...twinGroups
+      .filter(({ id }) => !twinLayers.some((layer) => layer.id === id))
+      .flatMap(({ id }) =>
+        granting(
+          id,
+          { area: policy.extra === 'groupArea' ? areaOf(areaShapes.field, 'CLIP') : undefined },
+          policy,
+          half,
+        ),
       ),
-    ),
   ];
   const others = { one: [], halves: rulesFor(1), idle: [{ ...match('tw:open_pts'), access: 'ALLOW' }] }[
     policy.roles

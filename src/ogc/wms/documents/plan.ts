@@ -6,7 +6,7 @@ import { limitsRows } from '../../verdict.js';
 import { kmlType, kmzType, type OtherFormat } from '../formats.js';
 import { narrowed, surroundingsOf } from '../layers/nearby.js';
 import { apart, leavesOutMember } from '../layers/upstream.js';
-import { relayPlan, type GetMap, type RelayPlan } from '../map/plan.js';
+import { needsRunsForDimensions, relayPlan, type GetMap, type RelayPlan } from '../map/plan.js';
 import type { Slot } from '../model.js';
 import { viewOf, withXFirst } from '../parse/frame.js';
 import { keepOptions } from '../parse/options.js';
@@ -36,9 +36,10 @@ export function planDocument(
 ): RelayPlan | DocumentPlan {
   const slots = leavesOutMember(asked) ? apart(asked, context.catalog) : asked;
   if (format.kind === 'feed') requireFeedsInTurn(format, context);
-  const obstacle = leavesOutMember(slots)
-    ? 'limits on its parts'
-    : slots.map((slot) => obstacleTo(format, slot)).find((reason) => reason !== undefined);
+  const obstacle =
+    leavesOutMember(slots) || needsRunsForDimensions(slots)
+      ? 'limits on its parts'
+      : slots.map((slot) => obstacleTo(format, slot)).find((reason) => reason !== undefined);
   const zipped = format.name.startsWith(kmzType);
   const isLimited = obstacle !== undefined || slots.some(({ member }) => limitsRows(member.verdict));
   if (format.kind === 'kml' && isLimited && format.name.endsWith('networklink')) {

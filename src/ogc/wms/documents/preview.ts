@@ -7,6 +7,7 @@ import { invalidParameter } from '../../refusal.js';
 import { passedHeaders } from '../../upstream-answer.js';
 import { isUnlimited } from '../../verdict.js';
 import { ask } from '../answer.js';
+import { withoutDimensions } from '../fallbacks.js';
 import type { Expansion } from '../layers/expand.js';
 import { stylingOf, usableStyles } from '../layers/styles.js';
 import { echoedLayers, pathFor } from '../layers/upstream.js';
@@ -33,6 +34,7 @@ export async function planPreview(
     ...baseParams('GetMap', map.frame, map.options),
     ...backgroundParams(map.background),
     ...echoedLayers(map.layers, slots),
+    ...withoutDimensions(slots),
     LAYERS: published.map(({ qualifiedName }) => qualifiedName).join(','),
     FORMAT: map.format.name,
   };

@@ -5,7 +5,8 @@ import { isNestable, nestedList } from '../../lists.js';
 import type { OgcContext, Plan, Step } from '../../model.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { isUnlimited } from '../../verdict.js';
-import { ask, type MapCall } from '../answer.js';
+import { ask } from '../answer.js';
+import { withoutClip, dimensionFallbacks, type MapCall } from '../fallbacks.js';
 import { expand, toDraw, type Expansion } from '../layers/expand.js';
 import { memberRuleFilter } from '../layers/filters.js';
 import { slotOf } from '../layers/slots.js';
@@ -229,7 +230,8 @@ function infoRequest(query: GetFeatureInfo, slots: readonly QuerySlot[], context
     PROPERTYNAME: slots.some(({ properties }) => properties) ? nestedList('propertyName', lists) : undefined,
     CLIP: clip ?? query.options.CLIP,
   };
-  return clip && query.options.CLIP === undefined ? { path, params, mayDropClip: true } : { path, params };
+  const uncut = clip && query.options.CLIP === undefined ? [withoutClip] : [];
+  return { path, params, fallbacks: [...uncut, ...dimensionFallbacks(seats)] };
 }
 
 /** Only an answer tells the attributes of a raster or a cascaded layer. */

@@ -9,7 +9,7 @@ import { granules, requireFilterable } from '../../filters/granules.js';
 import type { Verdict } from '../../model.js';
 import { needsCutting, type Cut } from '../../output/view.js';
 import { invalidParameter, readParameter } from '../../refusal.js';
-import { canRead } from '../../verdict.js';
+import { canRead, limitsRows } from '../../verdict.js';
 import type { Member, SortKey, UpstreamParams } from '../model.js';
 
 /** GeoServer ignores a filter on a plain raster, and so does the proxy. */
@@ -94,7 +94,23 @@ export function checkDimensions(
 ): void {
   if (verdict.attributes === null) return;
   for (const dimension of hiddenDimensions(detail, verdict)) {
-    const key = (/^(time|elevation)$/.test(dimension) ? dimension : `dim_${dimension}`).toUpperCase();
+    const key = keyOfDimension(dimension);
     if (options[key] !== undefined) throw invalidParameter(key, 'the layer has no such dimension');
   }
+}
+
+/** The parameters of a request that ask for a dimension of a layer with hidden rows, if there are any. */
+export function limitedDimensionsOf(
+  detail: LayerDetail,
+  verdict: Verdict,
+  options: Readonly<UpstreamParams>,
+): string[] | undefined {
+  if (!(detail.type === 'vector' ? limitsRows(verdict) : verdict.readFilter)) return undefined;
+  const asked = Object.keys(options).filter((key) => /^(TIME$|ELEVATION$|DIM_)/.test(key));
+  const own = asked.filter((key) => [...detail.dimensions.keys()].map(keyOfDimension).includes(key));
+  return own.length > 0 ? own : undefined;
+}
+
+function keyOfDimension(dimension: string): string {
+  return (/^(time|elevation)$/.test(dimension) ? dimension : `dim_${dimension}`).toUpperCase();
 }

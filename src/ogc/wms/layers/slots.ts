@@ -9,7 +9,14 @@ import { isUnlimited, limitsRows, limitsStyles } from '../../verdict.js';
 import type { ClientSld, Member, Slot, UpstreamParams } from '../model.js';
 import { invalidSld, styleFrom } from '../sld/read.js';
 import { rebuildStyle } from '../sld/rebuild.js';
-import { checkDimensions, clientFilterOf, memberRuleFilter, sortByOf, withinClip } from './filters.js';
+import {
+  checkDimensions,
+  clientFilterOf,
+  limitedDimensionsOf,
+  memberRuleFilter,
+  sortByOf,
+  withinClip,
+} from './filters.js';
 import {
   chooseStyle,
   fallbackStyle,
@@ -74,6 +81,7 @@ export async function slotOf(asked: Member, drawing: Drawing, context: OgcContex
     clientFilter,
     filter: ruleFilter && sent ? allOf(ruleFilter, sent) : (ruleFilter ?? sent),
     sortBy: sortByOf(member, detail),
+    limitedDimensions: limitedDimensionsOf(detail, verdict, drawing.options),
     area: allowedArea(verdict),
   };
 }
@@ -135,6 +143,7 @@ async function withLentStyle(
     if (workspace !== undefined && hidden.includes(workspace)) throw noSuchStyle(style);
     return name === style ? member : { ...member, style: name };
   }
+  if (hidden.length > 0 && !(await catalog.hasUnreadStyle(layer.workspace, style))) throw noSuchStyle(style);
   return member;
 }
 

@@ -13,6 +13,7 @@ import { hiddenAttributes, styleReadings } from '../layers/styles.js';
 import { lookOf, pathFor } from '../layers/upstream.js';
 import type { Background, ClientSld, Member, Slot, UpstreamParams } from '../model.js';
 import { parseBackground } from '../parse/frame.js';
+import { dimensionFallbacks, type MapCall } from '../fallbacks.js';
 import { keepOptions, optionOf } from '../parse/options.js';
 import { noLayers, parseSld } from '../parse/request.js';
 import { writeSld } from '../sld/write.js';
@@ -133,7 +134,7 @@ async function layerRequest(
   shared: UpstreamParams,
   sld: ClientSld | undefined,
   context: OgcContext,
-): Promise<UpstreamRequest> {
+): Promise<MapCall> {
   const { layer } = slot.member;
   const { style, userStyle, version } = lookOf(slot);
   const { filter } = narrowed(slot);
@@ -150,6 +151,7 @@ async function layerRequest(
         LAYER: listOf('LAYER', layer.qualifiedName),
         CQL_FILTER: filter && filterList([filter]),
       },
+      fallbacks: dimensionFallbacks([slot]),
     };
   }
   // The member of an opaque group cannot be named, but its style can be drawn with no layer.

@@ -24,7 +24,7 @@ export async function holdsOnlyInside(
   const { area, detail } = slot;
   if (!area) return true;
   const isInsideBy = (margin: Margin): boolean => liesInside(view, area, margin, slack);
-  if (!detail || !isInsideBy([0, 0])) return false;
+  if (!detail || slot.limitedDimensions || !isInsideBy([0, 0])) return false;
   const metatile = metatileReach * Math.max(view.width, view.height) + symbolPixels;
   if (!cutsShapes(slot) && isInsideBy([metatile, metatile])) return true;
   if (detail.type !== 'vector') {

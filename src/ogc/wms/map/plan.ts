@@ -1,6 +1,6 @@
 import type { OgcContext, Plan, SingleRequestPlan, Step } from '../../model.js';
 import { isUnlimited } from '../../verdict.js';
-import type { MapCall } from '../answer.js';
+import { withoutClip, dimensionFallbacks, type MapCall } from '../fallbacks.js';
 import { png, type MapFormat, type PictureFormat } from '../formats.js';
 import { cutsShapes } from '../layers/clip.js';
 import { surroundingsOf } from '../layers/nearby.js';
@@ -39,12 +39,16 @@ export function planPicture(
   slots: readonly Slot[],
   context: OgcContext,
 ): RelayPlan | Promise<RelayPlan | PicturePlan> {
-  return slots.some(({ area }) => area)
-    ? planInAreas(map, format, slots, context)
+  return slots.some(({ area }) => area) || needsRunsForDimensions(slots)
+    ? planInRuns(map, format, slots, context)
     : relayPlan(map, slots, context);
 }
 
-async function planInAreas(
+export function needsRunsForDimensions(slots: readonly Slot[]): boolean {
+  return slots.length > 1 && slots.some(({ limitedDimensions }) => limitedDimensions);
+}
+
+async function planInRuns(
   map: GetMap,
   format: PictureFormat,
   slots: readonly Slot[],
@@ -86,7 +90,7 @@ export function relayPlan(map: GetMap, slots: readonly Slot[], context: OgcConte
 }
 
 function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): MapCall {
-  const { path, params: layers } = layerParams(slots, context, map.sld?.version);
+  const { path, params: layers, seats } = layerParams(slots, context, map.sld?.version);
   const params = Object.assign(
     baseParams('GetMap', map.frame, map.options),
     layers,
@@ -97,7 +101,11 @@ function mapRequest(map: GetMap, slots: readonly Slot[], context: OgcContext): M
   if (params.TILED !== undefined && slots.some(({ member }) => !isUnlimited(member.verdict) || member.seat)) {
     params.TILED = params.TILESORIGIN = undefined;
   }
-  return map.mayDropClip ? { path, params, mayDropClip: true } : { path, params };
+  return {
+    path,
+    params,
+    fallbacks: map.mayDropClip ? [withoutClip, ...dimensionFallbacks(seats)] : dimensionFallbacks(seats),
+  };
 }
 
 export function baseParams(

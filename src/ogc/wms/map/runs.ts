@@ -84,6 +84,7 @@ export async function rasterMargin(
 
 function fitTogether(one: Run, other: Run, { catalog }: OgcContext): boolean {
   const [first, next] = [one.slots.at(-1) ?? one.slots[0], other.slots[0]];
+  if (first.limitedDimensions ?? next.limitedDimensions) return false;
   const isMaskedAlike =
     one.area?.key === other.area?.key && (!one.area || one.margin.join() === other.margin.join());
   if (isMaskedAlike && !one.cut && !other.cut) return true;

@@ -54,7 +54,8 @@ async function frameInside(
 ): Promise<Frame | undefined> {
   if (frame.angle !== 0 || frame.buffer || options.FORMAT_OPTIONS || options.ENV) return undefined;
   const isTileSized = frame.width === frame.height && (frame.width === 256 || frame.width === 512);
-  if (!isTileSized || options.CLIP) return undefined;
+  // Nor may anything count features, since the hidden ones of the metatile would count too.
+  if (!isTileSized || options.CLIP || options.MAXFEATURES || options.STARTINDEX) return undefined;
   const view = viewOf(frame);
   for (const slot of slots) if (!(await holdsOnlyInside(slot, view, context, tileSnap))) return undefined;
   return withXFirst(frame, view);

@@ -64,6 +64,7 @@ export const editedType = idsOf(twinLayers.filter(isEdited));
 export const styleName = weighted(
   [10, pick(...Object.keys(vectorStyles))],
   [2, word('by_owner by_pin')],
+  [1, word('twice private')],
   [
     1,
     pick(

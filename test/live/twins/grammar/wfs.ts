@@ -127,7 +127,10 @@ export function rootAttributes(version: string) {
     'xmlns:wfs': version === '2.0.0' ? 'http://www.opengis.net/wfs/2.0' : 'http://www.opengis.net/wfs',
     ...namespacesOf(encodingOf(version)),
     ...Object.fromEntries(
-      ['tw', 'ed', 'vault', 'phantom'].map((prefix) => [`xmlns:${prefix}`, `http://twins.example/${prefix}`]),
+      ['tw', 'aux', 'ed', 'vault', 'phantom'].map((prefix) => [
+        `xmlns:${prefix}`,
+        `http://twins.example/${prefix}`,
+      ]),
     ),
   };
 }

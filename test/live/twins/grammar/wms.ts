@@ -23,6 +23,8 @@ import {
 import { box, northFirst, styledView, view, type View } from './places.js';
 import { namedStyle, rasterStyle, sldDocument, styledLayer, vectorStyle } from './sld.js';
 
+export const time = word('2024-02-01 2024-02-15 2024-03-01 2024-01-20/2024-02-10 2024-01-01/2025-01-01');
+
 const sortKey = text`${spelt(column)}${pick('', ' D', ' A')},${tieBreaker}`;
 
 const entry = (name: Arbitrary<string>, filter = vectorFilter, styleShare = 0.35) =>
@@ -79,9 +81,14 @@ const byName = styledLayer(
   namedStyle,
 );
 
+const inTime = (content: Arbitrary<object>) =>
+  fc.tuple(content, time).map(([layers, time]) => ({ ...layers, time }));
+const timedEntry = entry(pick('tw:timed_pts'));
+
 const plainContent = weighted(
   [3, listed(some(anyEntry, 1, 1))],
   [1.5, listed(some(anyEntry, 2, 3))],
+  [0.3, inTime(listed(anyOf(some(timedEntry, 1, 1), fc.tuple(anyEntry, timedEntry))))],
   [1.5, listed(fc.tuple(groupEntry, entry(vectorLayer)))],
 );
 const styledContent = weighted(
@@ -133,12 +140,14 @@ const vendorParameters = (reach: number) =>
         env: maybe(0.03, text`${word('a owner GSUSER wms_bbox')}:${column}`),
         maxFeatures: maybe(0.05, pick(1, 2, 5)),
         startIndex: maybe(0.03, pick(1, 4, 8)),
-        time: maybe(0.03, word('2024-02-01 2024-01-01/2024-02-10 2024-01-01/2025-01-01')),
+        time: maybe(0.03, time),
         format_options: maybe(0.12, joined(some(formatOption, 1, 2), ';')),
       }),
       maybe(0.06, oddParameter),
     )
-    .map(([usual, odd]) => ({ ...usual, ...odd }));
+    .map(([usual, odd]) =>
+      Object.fromEntries(Object.entries({ ...usual, ...odd }).filter(([, value]) => value !== undefined)),
+    );
 
 function frame({ srid, bounds, width, height }: View, version: string) {
   const bbox = version === '1.3.0' && srid === 4326 ? northFirst(bounds) : bounds;
@@ -222,7 +231,11 @@ export const getFeatureInfo = asked(
 
 export const getLegend = asked(
   record({
-    content: weighted([4, listed(some(anyEntry, 1, 1))], [1, styled(some(drawnVector, 1, 1))]),
+    content: weighted(
+      [4, listed(some(anyEntry, 1, 1))],
+      [0.3, inTime(listed(some(timedEntry, 1, 1)))],
+      [1, styled(some(drawnVector, 1, 1))],
+    ),
     layer: vectorLayer,
     seen: maybe(0.6, view),
     rest: record({

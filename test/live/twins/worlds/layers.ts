@@ -76,6 +76,7 @@ export const twinLayers: readonly TwinLayer[] = [
   layer('tw:inner_pts', ['rows', 'values'], inFile),
   layer('tw:inner_polys', ['clip'], inFile),
   layer('tw:inner_denied_pts', ['all'], inFile),
+  layer('aux:values_pts', ['values'], inFile),
   layer('vault:rows_pts', ['all'], inFile),
   layer('phantom:open_pts', ['all'], { ...inFile, isGhost: true }),
   layer('ed:rows_pts', ['rows']),

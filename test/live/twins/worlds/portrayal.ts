@@ -50,6 +50,9 @@ export function stylesOf(world: World): Record<string, string> {
   return {
     ...vectorStyles,
     ...rasterStyles,
+    // GeoServer has its own order in which it tries the styles of one name.
+    twice: vectorStyles.marker,
+    'tw:twice': vectorStyles.by_owner,
     'vault:private': style(marker(['#111111', '#eeeeee'][world])),
   };
 }
@@ -104,5 +107,7 @@ export const twinGroups: readonly TwinGroup[] = [
     mode: 'OPAQUE_CONTAINER',
     members: [['tw:inner_pts'], [undefined, 'with_denied']],
   },
+  // It has the name of a layer.
+  { id: 'tw:rows_pts_shp', mode: 'SINGLE', members: of('denied_polys', 'open_pts') },
   { id: 'global', mode: 'SINGLE', members: [['vault:rows_pts'], ['tw:mixed_polys'], ['tw:opaque_open']] },
 ];

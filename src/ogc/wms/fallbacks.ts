@@ -1,0 +1,45 @@
+import { exclude } from '../../filter/build.js';
+import type { UpstreamRequest } from '../../upstream/model.js';
+import { filterList } from '../lists.js';
+import type { Slot, UpstreamParams } from './model.js';
+
+/** How to ask again when GeoServer fails with a certain exception. */
+export interface Fallback {
+  readonly after: RegExp;
+  readonly changes: UpstreamParams;
+}
+
+export interface MapCall extends UpstreamRequest {
+  readonly fallbacks?: readonly Fallback[];
+}
+
+/**
+ * GeoServer cannot cut a polygon that crosses itself, and a database's simplification makes many of those.
+ * For a `clip` of the proxy's own, beside which a mask or a filter holds.
+ */
+export const withoutClip: Fallback = {
+  after: /side location conflict|non-noded intersection|unable to assign hole|dirEdge|DirectedEdge/,
+  changes: { CLIP: undefined },
+};
+
+/**
+ * GeoServer can refuse a TIME or the like that no row has, and it looks at the hidden rows too. So that
+ * refusal becomes what a hidden row's value gets: an answer with no features.
+ * @param seats The layers of one request, of which a whole group has several.
+ */
+export function dimensionFallbacks(seats: readonly (Slot | undefined)[]): Fallback[] {
+  if (!seats.some((slot) => slot?.limitedDimensions)) return [];
+  const changes = withoutDimensions(seats);
+  return [
+    {
+      after: /InvalidDimensionValue/,
+      changes: { ...changes, CQL_FILTER: filterList(seats.map(() => exclude)) },
+    },
+  ];
+}
+
+export function withoutDimensions(seats: readonly (Slot | undefined)[]): UpstreamParams {
+  return Object.fromEntries(
+    seats.flatMap((slot) => slot?.limitedDimensions ?? []).map((key) => [key, undefined]),
+  );
+}
