@@ -10,20 +10,28 @@ import { metresPerDegree } from './projection.js';
 export const sliverMetres = 0.15;
 
 /** Sized in vertices. */
-const cores = new FadingCache<Area>(2_000_000, (core) => 50 + vertexCount(core.geometry.coordinates));
+const insets = new FadingCache<Area>(2_000_000, (inset) => 50 + vertexCount(inset.geometry.coordinates));
 
 /** An area without the strip along its outline, in which the shapes of its neighbours may overlap it. */
 export function coreOf(area: Area): Area {
-  const key = `${area.key} core`;
-  let core = cores.get(key);
-  if (!core) {
+  return insetOf(area, sliverMetres, `${area.key} core`);
+}
+
+/** An area with the strip around its outline, into which the shape that it stands for may stick out. */
+export function withRim(area: Area): Area {
+  return insetOf(area, -sliverMetres, `${area.key} rim`);
+}
+
+function insetOf(area: Area, metres: number, key: string): Area {
+  let inset = insets.get(key);
+  if (!inset) {
     const srid = area.native?.srid;
     const native =
       srid === undefined
         ? undefined
-        : { srid, polygons: (): Polygons => shrink(shapeOf(area, srid).polygons, sliverMetres) };
-    core = { ...areaOf(shrink(area.geometry.coordinates, sliverMetres / metresPerDegree), key), native };
-    cores.set(key, core);
+        : { srid, polygons: (): Polygons => shrink(shapeOf(area, srid).polygons, metres) };
+    inset = { ...areaOf(shrink(area.geometry.coordinates, metres / metresPerDegree), key), native };
+    insets.set(key, inset);
   }
-  return core;
+  return inset;
 }

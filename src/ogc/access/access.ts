@@ -132,8 +132,12 @@ class PolicyAccess implements Access {
       const own = verdictOf(assess(policy, question), policy.acl.catalogMode, cache);
       if (!target || !followsGetFeature(action)) return own;
       const reading = this.verdict(getFeature, target, through);
-      if (reading === own) return own;
-      return Promise.all([own, reading]).then((verdicts) => withinReading(action, ...verdicts));
+      const mayAsk = mayUseService(policy.acl, this.subject, getFeature).allowed;
+      if (reading === own && mayAsk) return own;
+      return Promise.all([own, reading]).then((verdicts) => {
+        const held = withinReading(action, ...verdicts);
+        return mayAsk ? held : withinReading(action, held, serviceDenied);
+      });
     });
   }
 

@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { LayerDetail } from '../../catalog/model.js';
 import { bindRuleFilter } from '../../filter/bind.js';
-import { allOf, anyOf, call, compare, exclude, include, intersects } from '../../filter/build.js';
+import { allOf, anyOf, call, compare, exclude, include, intersects, not } from '../../filter/build.js';
 import type { Filter } from '../../filter/model.js';
 import { coreOf } from '../../geometry/core.js';
 import { isGeographic } from '../../geometry/crs.js';
 import { areaLiteral, type Vicinity } from '../../geometry/literal.js';
 import type { Area } from '../../geometry/model.js';
 import { metresPerDegree } from '../../geometry/projection.js';
+import { straightened } from '../../geometry/straightened.js';
 import type { Decision } from '../../policy/model.js';
 import { dimensionOf, number } from './relations.js';
 
@@ -40,7 +41,7 @@ function survivorsOf(clipArea: Area, detail: LayerDetail, near?: Vicinity): Filt
   const type = shape?.geometryType ?? '';
   if (!shape || type.endsWith('Point')) return areaFilter(clipArea, detail, near);
   const reachesIn = areaFilter(coreOf(clipArea), detail, near);
-  if (/Polygon|Surface/.test(type)) return reachesIn;
+  if (/Polygon|Surface/.test(type)) return allOf(reachesIn, noNeighbour(clipArea, shape.name, detail, near));
   const meets = areaFilter(clipArea, detail, near);
   // Away from the outline, both hold the same box.
   if (meets.kind !== 'spatial' || (near && isDeepStrictEqual(meets, reachesIn))) return meets;
@@ -51,6 +52,14 @@ function survivorsOf(clipArea: Area, detail: LayerDetail, near?: Vicinity): Filt
   if (/Line|Curve/.test(type)) return allOf(meets, anyOf(reachesIn, runsAlong));
   const has = (dimension: number): Filter => compare(dimensionOf(meets.left), '=', number(dimension));
   return allOf(meets, anyOf(reachesIn, has(0), allOf(has(1), runsAlong)));
+}
+
+/** A polygon that shares a corner with the outline shares its edges too, which are straight in the layer's CRS. */
+function noNeighbour(clipArea: Area, geometry: string, detail: LayerDetail, near?: Vicinity): Filter {
+  const straight = straightened(clipArea, detail.srid);
+  if (!straight) return include;
+  const { area, corners, srid } = straight;
+  return anyOf(not(intersects(geometry, corners, srid)), areaFilter(coreOf(area), detail, near));
 }
 
 /** The rule's filter alone, bound to the layer. */

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { exclude } from '../../filter/build.js';
 import { mediaTypeOf } from '../../text/decode.js';
-import type { UpstreamRequest, UpstreamResponse } from '../../upstream/model.js';
+import type { Send, UpstreamRequest, UpstreamResponse } from '../../upstream/model.js';
 import type { OgcContext, Reply } from '../model.js';
 import { CsvRows } from '../output/csv.js';
 import { gmlCollection, type GmlOptions } from '../output/gml.js';
@@ -17,6 +17,7 @@ import { joinsLimitedRows, withRowsConfirmed } from './joined-rows.js';
 import { pageLink } from './paging.js';
 import type { FeaturePlan } from './plan.js';
 import { selectionPairs, type Pairs } from './query/encode.js';
+import type { WfsVersion } from './version.js';
 
 /** Sends a plan's request, and streams the answer through a rewriter. */
 export async function streamFeatures(
@@ -25,10 +26,11 @@ export async function streamFeatures(
   context: OgcContext,
 ): Promise<Reply> {
   const { requests, queries, witness } = plan;
-  const confirmed = (answer: UpstreamResponse): Readable =>
-    Readable.from(withRowsConfirmed(answer.stream(), queries, context));
+  const confirmed = ({ stream }: Page): Readable =>
+    Readable.from(withRowsConfirmed(stream(), queries, context));
   if (witness) await finished(confirmed(await fetchPage(witness, plan, context)).resume());
-  const response = await fetchPage(requests[0], plan, context);
+  const page = await fetchPage(requests[0], plan, context);
+  const { response } = page;
   // A login page, or an alias of a format whose links would pass unread.
   const type = mediaTypeOf(response.contentType);
   if (
@@ -39,8 +41,14 @@ export async function streamFeatures(
     throw brokenAnswer(`${plan.format.name} came as ${type}`);
   }
   const isUnchecked = !witness && queries.some(joinsLimitedRows);
-  const body = await rewriteBody(isUnchecked ? confirmed(response) : response.stream(), rewriter);
+  const body = await rewriteBody(isUnchecked ? confirmed(page) : page.stream(), rewriter);
   return { status: 200, contentType: response.contentType, headers: passedHeaders(response), body };
+}
+
+interface Page {
+  readonly response: UpstreamResponse;
+  /** Stands in for the response's own. */
+  readonly stream: () => Readable;
 }
 
 /** GeoServer's words for a page past the end: of one type, and of a join. */
@@ -51,9 +59,10 @@ async function fetchPage(
   request: UpstreamRequest,
   { queries, presentation: { version } }: FeaturePlan,
   { send }: OgcContext,
-): Promise<UpstreamResponse> {
+): Promise<Page> {
   try {
-    return await expectSuccess(await send(request));
+    const response = await expectSuccess(await send(request));
+    return { response, stream: () => response.stream() };
   } catch (error) {
     const isPastEnd = error instanceof Refusal && pastEnd.test(String(error.cause));
     if (!isPastEnd || queries.length > 1 || !request.params?.startIndex || request.xml) throw error;
@@ -67,8 +76,28 @@ async function fetchPage(
       propertyNames: types.length > 1 ? undefined : propertyNames,
     }));
     const pairs = selectionPairs(nothing, version);
-    return expectSuccess(await send({ ...request, params: { ...request.params, ...pairs } }));
+    const response = await expectSuccess(await send({ ...request, params: { ...request.params, ...pairs } }));
+    const empty = (await response.buffer()).toString('latin1');
+    const total = empty.search(noneMatched) === -1 ? undefined : await totalOf(request, version, send);
+    const body = total === undefined ? empty : empty.replace(noneMatched, total);
+    return { response, stream: () => Readable.from([Buffer.from(body, 'latin1')]) };
   }
+}
+
+/** The totals of an empty page, in GML 3.2 and in GeoJSON. */
+const noneMatched = /(?<= numberMatched="|"(?:numberMatched|totalFeatures)":)0/g;
+
+/** How many rows a request matches, as its first page tells. */
+async function totalOf(request: UpstreamRequest, version: WfsVersion, send: Send): Promise<string> {
+  const first = { startIndex: undefined, [version === '2.0.0' ? 'count' : 'maxFeatures']: '1' };
+  const response = await expectSuccess(await send({ ...request, params: { ...request.params, ...first } }));
+  const text = await response.text();
+  // GeoJSON has its totals after the features, whose attributes may have any name.
+  const total = response.contentType.includes('json')
+    ? [...text.matchAll(/"totalFeatures":(\d+)/g)].at(-1)?.[1]
+    : / numberMatched="(\d+)"/.exec(text)?.[1];
+  if (total === undefined) throw brokenAnswer('the first page has no count', text);
+  return total;
 }
 
 /** The rewriter for a feature collection. Its paging links are made of `repeated`. */

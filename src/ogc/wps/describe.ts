@@ -1,7 +1,7 @@
 import { limits } from '../../limits.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { childrenOf, textOf } from '../../xml/tree.js';
-import { filteredDocument } from '../capabilities/document.js';
+import { fetchDocument, filteredDocument } from '../capabilities/document.js';
 import { firstText, replaceSections, rewriteSections } from '../capabilities/sections.js';
 import type { OgcContext, Operation, Reply, SingleRequestPlan } from '../model.js';
 import { missingParameter, Refusal } from '../refusal.js';
@@ -34,16 +34,29 @@ export const describeProcess: Operation<SingleRequestPlan> = {
       throw new Refusal('TOO_LARGE', `The request names more processes than the limit of ${limits.layers}`);
     }
     const names = written.map((name) => processName(name.trim()));
-    for (const name of names) {
-      if (name.toUpperCase() !== 'ALL' && !(await isOffered(name, context))) throw noSuchProcess(name);
+    for (const [at, name] of names.entries()) {
+      if (name.toUpperCase() === 'ALL' || (await isOffered(name, context))) continue;
+      // The first that is missing gets the blame, whether it is absent or forbidden.
+      if (at > 0) await descriptionOf(names.slice(0, at), context);
+      throw noSuchProcess(name);
     }
     return { requests: [describeRequest(names)], steps };
   },
 
-  respond: listOffered,
+  respond: (plan, context) => listOffered(plan, context).catch(blameAbsent),
 };
 
-export function describeRequest(processes: readonly string[]): UpstreamRequest {
+/** @throws Refusal for a process that GeoServer does not have, the same as for a forbidden one. */
+export async function descriptionOf(processes: readonly string[], { send }: OgcContext): Promise<string> {
+  return (await fetchDocument(describeRequest(processes), send).catch(blameAbsent)).xml;
+}
+
+function blameAbsent(error: unknown): never {
+  const absent = error instanceof Refusal && /No such process: ([^\s<]+)/.exec(String(error.cause))?.[1];
+  throw absent ? noSuchProcess(absent) : error;
+}
+
+function describeRequest(processes: readonly string[]): UpstreamRequest {
   const params = {
     service: 'WPS',
     version: wpsVersion,

@@ -1,13 +1,12 @@
 import { limits } from '../../limits.js';
 import { childOf, childrenOf, descendantsOf, textOf } from '../../xml/tree.js';
 import { parseXml } from '../../xml/parse.js';
-import { fetchDocument } from '../capabilities/document.js';
 import type { OgcContext, OgcRequest } from '../model.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { isLayer, resolveName } from '../resolve.js';
 import { limitsRows } from '../verdict.js';
 import { throughProcesses } from './chain.js';
-import { describeRequest } from './describe.js';
+import { descriptionOf } from './describe.js';
 import { coverageSource, featureSource } from './layers.js';
 import { type Execute, type Input, type Reference, type Source, type Value, wpsAction } from './model.js';
 import { type InputKinds, processName, readExecutePairs, readExecuteXml } from './parse.js';
@@ -57,7 +56,12 @@ export class ExecutePlanner {
   }
 
   private async read({ xml, params }: OgcRequest): Promise<Execute> {
-    if (xml) return readExecuteXml(xml);
+    if (xml) {
+      const execute = readExecuteXml(xml);
+      // Before its inputs are read, so that an absent process fails where a forbidden one does.
+      await descriptionOf([execute.process], this.context);
+      return execute;
+    }
     const process = processName(params.get('IDENTIFIER'));
     if (!(await isOffered(process, this.context))) throw noSuchProcess(process);
     return readExecutePairs(params, await inputKindsOf(process, this.context));
@@ -116,8 +120,8 @@ async function unlimitedLayers({ id, value }: Input, context: OgcContext): Promi
   return { kind: 'literal', text: names.join() };
 }
 
-async function inputKindsOf(process: string, { send }: OgcContext): Promise<InputKinds> {
-  const description = parseXml((await fetchDocument(describeRequest([process]), send)).xml);
+async function inputKindsOf(process: string, context: OgcContext): Promise<InputKinds> {
+  const description = parseXml(await descriptionOf([process], context));
   const inputs = [...descendantsOf(description)]
     .filter(({ name }) => name === 'DataInputs')
     .flatMap((list) => childrenOf(list));

@@ -78,6 +78,17 @@ describe('a computation under a limit on rows', () => {
     expect(idsIn(await ann('/wfs', getFeature('demo:permits', params)))).toEqual([]);
   });
 
+  test('is counted on a page past the end', async () => {
+    await limitTo('demo:permits', { cqlFilterRead: 'zone = 1' });
+    const params = { cql_filter: 'zone + 1 = 2', count: 10, startIndex: 10 };
+    const page = (more = {}) => ann('/wfs', getFeature('demo:permits', { ...params, ...more }));
+    for (const resultType of ['results', 'hits']) {
+      expect((await page({ resultType })).text).toContain('numberMatched="2" numberReturned="0"');
+    }
+    const { json } = await page({ outputFormat: 'json' });
+    expect(json).toMatchObject({ features: [], totalFeatures: 2, numberMatched: 2, numberReturned: 0 });
+  });
+
   test('is refused in a style', async () => {
     await limitTo('demo:permits', { allowedArea });
     const sld_body = `<StyledLayerDescriptor version="1.0.0"><NamedLayer><Name>demo:permits</Name><UserStyle>

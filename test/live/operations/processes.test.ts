@@ -49,9 +49,9 @@ const probes: Record<string, Probe> = {
   },
 };
 
-// Only `gs:Download` takes a vector layer's name, and it is another extension. The proxy refuses it unasked.
+// Only `gs:Download` takes a vector layer's name, and it is another extension. The proxy goes by the input's name.
 const vectorByName = {
-  request: { path: '/wps', xml: execute('gs:Download', { layerName: literal('demo:parcels') }) },
+  request: { path: '/wps', xml: execute('gs:Count', { layerName: literal('demo:parcels') }) },
 };
 
 test.each(cells.filter(({ section }) => section === 'WPS'))('$operation, $column: $says', async (cell) => {

@@ -1,9 +1,11 @@
-import { describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test } from 'vitest';
+import { transformer } from '../../../src/geometry/transform.js';
+import { districtRing } from '../support/dataset/features.js';
 import { boxes, ownerMarkerPrefix } from '../support/index.js';
 import { allow } from '../support/rules.js';
 import { middleDistrict } from '../wfs/districts.js';
-import { areaOf, getFeature, hiding, refusalIn } from '../wfs/support.js';
-import { point, requestsFor, totalOf, useEditing } from './support.js';
+import { areaOf, featuresIn, getFeature, hiding, refusalIn } from '../wfs/support.js';
+import { point, requestsFor, square, totalOf, useEditing } from './support.js';
 
 const { live, rows, post, start } = useEditing(import.meta.url);
 const lockIdOf = (answer) => /lockId="([0-9a-f-]{36})/.exec(answer)[1];
@@ -13,7 +15,7 @@ const numbersIn = (answer) => [...answer.matchAll(/id="[a-z_]+\.(\d+)"/g)].map((
 async function locking(operation: string, layer: string) {
   const { root } = requestsFor(layer, '2.0.0');
   const answer = await post(root(operation, `<wfs:Query typeNames="${layer}"/>`));
-  if (!answer.includes('Exception')) await post(root('Transaction', '', `lockId="${lockIdOf(answer)}"`));
+  if (answer.includes('lockId=')) await post(root('Transaction', '', `lockId="${lockIdOf(answer)}"`));
   return answer;
 }
 
@@ -33,12 +35,81 @@ describe.each(['edit:districts', 'edit:districts_shp', 'edit:districts_utm'])(
       ).toEqual([...[1, 2, 3, 4, 6, 7, 8, 9].map((n) => `District ${n}`), 'Mine']);
     });
 
+    test('its geometry can be changed, unless more than a sliver is cut off', async () => {
+      await start(layer, middleDistrict(layer));
+      const srid = layer.endsWith('_utm') ? 32632 : 4326;
+      const [[west, south], , [east, north]] = districtRing(5, srid);
+      const geom = square([west, south, 2 * east - west, north], `EPSG:${srid}`);
+      const grow = transaction(update({ geom }, ids(5)));
+      expect(totalOf(await post(grow), 'Updated')).toBe(1);
+      expect(await post(grow)).toContain('the rest would be lost');
+    });
+
     test.each(['LockFeature', 'GetFeatureWithLock'])('so does %s', async (operation) => {
       await start(layer, middleDistrict(layer));
       expect(numbersIn(await locking(operation, layer))).toEqual([5]);
     });
   },
 );
+
+describe('on a projected layer, under a clip in degrees to a district with edges of 20 km', () => {
+  const layer = 'edit:districts_utm';
+  const { transaction, insert, update, where } = requestsFor(layer, '2.0.0');
+  const [west, south, east, north] = [700_000, 5_100_000, 720_000, 5_120_000];
+  const shifted = (x: number, y: number) => [west + x, south + y, east + x, north + y];
+  const corners = [
+    [west, south],
+    [east, south],
+    [east, north],
+    [west, north],
+    [west, south],
+  ];
+  const outline = corners.map((corner) =>
+    transformer(
+      32632,
+      4326,
+    )(corner)
+      .map((value) => value.toFixed(6))
+      .join(' '),
+  );
+
+  /** The district has the zone 10, its four neighbours the next, and then come `others`. */
+  async function given(...others: number[][]) {
+    await start(layer);
+    const districts = [
+      [0, 0],
+      [20_000, 0],
+      [-20_000, 0],
+      [0, 20_000],
+      [0, -20_000],
+    ].map(([x, y]) => shifted(x, y));
+    await post(
+      transaction(
+        ...[...districts, ...others].map((box, at) =>
+          insert({ geom: square(box, 'EPSG:32632'), zone: 10 + at }),
+        ),
+      ),
+    );
+    const clip = { allowedArea: `POLYGON((${outline.join(', ')}))`, spatialFilterType: 'CLIP' } as const;
+    await live.setRules(allow(layer, clip));
+  }
+  const visible = async () =>
+    featuresIn(await live.fetch('/wfs', getFeature(layer, { outputFormat: 'json' }))).map(
+      ({ values }) => values.zone,
+    );
+
+  test('its neighbours are left out, and its geometry can be changed', async () => {
+    await given();
+    expect(await visible()).toEqual([10]);
+    const geom = square([west, south, east - 1000, north], 'EPSG:32632');
+    expect(totalOf(await post(transaction(update({ geom }, where('zone', 10)))), 'Updated')).toBe(1);
+  });
+
+  test('a shape between the straight edge and the curved one is inside', async () => {
+    await given([west + 10_000, south - 3, west + 10_010, south - 1]);
+    expect(await visible()).toContain(15);
+  });
+});
 
 const layer = 'edit:springs';
 const { transaction, insert, update, replace, remove, where } = requestsFor(layer, '2.0.0');
@@ -85,6 +156,22 @@ describe('where GetFeature is denied', () => {
     const denied = await answers();
     await live.setRules();
     expect(denied).toEqual(await answers());
+  });
+});
+
+describe("where GeoServer's service rules deny GetFeature", () => {
+  const services = '/rest/security/acl/services';
+  afterEach(() => live.admin(`${services}/wfs.GetFeature`, { method: 'DELETE' }));
+
+  test('values, locks and edits reach no row, and a feature can be inserted', async () => {
+    await given(allow(layer));
+    await live.admin(services, { method: 'POST', json: { 'wfs.GetFeature': 'READER' } });
+    expect((await valuesOf('name')).status).toBe(403);
+    for (const operation of ['LockFeature', 'GetFeatureWithLock']) {
+      expect(numbersIn(await locking(operation, layer))).toEqual([]);
+    }
+    expect(totalOf(await post(transaction(update({ zone: 9 }))), 'Updated')).toBe(0);
+    expect(totalOf(await post(transaction(insert({ geom: point(10.5, 45.5) }))), 'Inserted')).toBe(1);
   });
 });
 

@@ -37,13 +37,19 @@ beforeAll(() =>
       layerDetails: { cqlFilterRead: 'zone = 1', attributes: visible },
     },
     { access: 'ALLOW', subfield: 'vec:Bounds', ...wells, layerDetails: { allowedArea: field } },
-    { access: 'ALLOW', subfield: 'gs:Download', ...wells, layerDetails: { cqlFilterRead: 'zone = 1' } },
+    {
+      access: 'ALLOW',
+      subfield: 'gs:GetFullCoverage',
+      ...wells,
+      layerDetails: { cqlFilterRead: 'zone = 1' },
+    },
     { access: 'ALLOW', subfield: 'gs:GetFullCoverage', layer: 'ortho' },
     { access: 'ALLOW', subfield: 'vec:Centroid', ...wells, layerDetails: { cqlFilterRead: 'zone = 1' } },
     { access: 'ALLOW', subfield: 'vec:Reproject' },
     { access: 'ALLOW', subfield: 'vec:Query', layer: 'roads' },
     { access: 'ALLOW', subfield: 'geo:buffer' },
     { access: 'ALLOW', subfield: 'gs:Import' },
+    { access: 'ALLOW', subfield: 'geo:absent' },
     { access: 'ALLOW', subfield: 'ras:BandSelect', layer: 'dem', layerDetails: { allowedArea: field } },
     { access: 'ALLOW', subfield: 'ras:BandSelect', layer: 'ortho' },
   ),
@@ -167,6 +173,28 @@ test.each([complex, base64])(
 );
 
 const buffer = (geom: string) => execute('geo:buffer', { geom });
+
+test.each<[string, (process: string) => ReturnType<typeof run>]>([
+  ['in XML', (process) => run(execute(process, { geom: complex('POINT(0 0)') }))],
+  ['with a bad input', (process) => run(execute(process, { geom: complex('<!DOCTYPE a><a/>') }))],
+  ['inside another', (process) => run(buffer(nested(execute(process, {}))))],
+  [
+    'in pairs',
+    (process) => live.fetch(`/wps?service=WPS&version=1.0.0&request=Execute&identifier=${process}`),
+  ],
+  ['described', (process) => live.fetch(`/wps?service=WPS&request=DescribeProcess&identifier=${process}`)],
+  [
+    'described before a forbidden one',
+    (process) => live.fetch(`/wps?service=WPS&request=DescribeProcess&identifier=${process},geo:length`),
+  ],
+])('an absent process is answered like a forbidden one: %s', async (_how, ask) => {
+  const [absent, forbidden] = [await ask('geo:absent'), await ask('geo:area')];
+  expect([absent.status, absent.text.replace('geo:absent', 'geo:area')]).toEqual([
+    forbidden.status,
+    forbidden.text,
+  ]);
+});
+
 const query = (name: string, filter = 'INCLUDE') =>
   execute('vec:Query', { features: layer(name), filter: complex(filter) });
 
@@ -191,12 +219,12 @@ test.each([
   ],
   [
     'a limited layer named as a literal',
-    execute('gs:Download', { layerName: literal('demo:wells') }),
+    execute('gs:GetFullCoverage', { name: literal('demo:wells') }),
     'is limited',
   ],
   [
     'a hidden layer named as a literal',
-    execute('gs:Download', { layerName: literal('demo:dem') }),
+    execute('gs:GetFullCoverage', { name: literal('demo:dem') }),
     'no layer demo:dem',
   ],
   ['an address that is not listed', buffer(reference('https://data.example/closed')), 'not allowed'],

@@ -1,9 +1,11 @@
 import { bindFilter, bindRuleFilter, type VisibleSchema } from '../../../filter/bind.js';
-import { allOf, anyOf, attribute, include, spatial } from '../../../filter/build.js';
+import { allOf, anyOf, attribute, exclude, include, intersects, spatial } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
 import { allowedArea } from '../../../geometry/combine.js';
+import { withRim } from '../../../geometry/core.js';
 import { areaLiteral } from '../../../geometry/literal.js';
 import type { Area } from '../../../geometry/model.js';
+import { straightened } from '../../../geometry/straightened.js';
 import type { Action } from '../../../policy/model.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
 import { areaFilter, areaRowsOf, ruleFilterOf } from '../../filters/read-filter.js';
@@ -101,13 +103,18 @@ export function editableRows(asked: Filter, { byRule, byArea }: EditableType): F
   return within(allOf(byRule, byArea), asked);
 }
 
-/** The rows whose geometry the caller sees uncut. */
+/** The rows whose geometry the caller sees uncut, but for a sliver. */
 export function seenWhole(geometryName: string, { cut, detail }: EditableType): Filter {
   if (!cut) return include;
-  const outline = areaLiteral(cut.clipArea, detail);
+  const inside = (area: Area): Filter => {
+    const outline = areaLiteral(withRim(area), detail);
+    return outline ? spatial('Within', attribute(geometryName), { kind: 'geometry', ...outline }) : exclude;
+  };
+  const straight = straightened(cut.clipArea, detail.srid);
   return anyOf(
     cut.area && areaFilter(cut.area, detail),
     { kind: 'null', subject: attribute(geometryName) },
-    outline && spatial('Within', attribute(geometryName), { kind: 'geometry', ...outline }),
+    inside(cut.clipArea),
+    straight && allOf(intersects(geometryName, straight.corners, straight.srid), inside(straight.area)),
   );
 }
