@@ -1,5 +1,5 @@
 import { allOf, anyOf, attribute, call, compare } from '../../filter/build.js';
-import type { Filter } from '../../filter/model.js';
+import type { Expression, Filter } from '../../filter/model.js';
 import { attributesOf, conjunctsOf, nodesOf, type Node } from '../../filter/walk.js';
 
 const harmless =
@@ -43,7 +43,7 @@ export function never(attributeName: string): Filter {
 
 function failingAttribute(filter: Filter): string | undefined {
   for (const node of nodesOf(filter)) {
-    const [name] = computes(node) ? attributesOf(node) : [];
+    const [name] = computes(node) || casts(node) || endsInEscape(node) ? attributesOf(node) : [];
     if (name !== undefined) return name;
   }
   return undefined;
@@ -51,4 +51,23 @@ function failingAttribute(filter: Filter): string | undefined {
 
 function computes(node: Node): boolean {
   return node.kind === 'arithmetic' || (node.kind === 'call' && !isHarmless(node.name));
+}
+
+/** GeoServer has the database cast a column to the type of what it is compared with, as in `name = strLength(code)`. */
+function casts(node: Node): boolean {
+  const readsRow = (operand: Expression): boolean => attributesOf(operand).size > 0;
+  if (node.kind === 'between') return readsRow(node.lower) || readsRow(node.upper);
+  if (node.kind !== 'compare' && node.kind !== 'in') return false;
+  const operands = (node.kind === 'in' ? [node.subject, ...node.values] : [node.left, node.right]).filter(
+    readsRow,
+  );
+  return operands.length > 1 && operands.some(({ kind }) => kind === 'call');
+}
+
+/** PostgreSQL rejects a LIKE pattern that ends in a backslash, but only on a row that matches up to there. */
+function endsInEscape(node: Node): boolean {
+  if (node.kind === 'like') return node.pattern.endsWith('\\');
+  if (node.kind !== 'call' || !/^strEndsWith$/i.test(node.name)) return false;
+  const [, end] = node.args;
+  return end?.kind === 'string' ? end.value.endsWith('\\') : end?.kind !== 'number';
 }

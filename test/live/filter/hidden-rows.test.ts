@@ -48,6 +48,20 @@ describe.each(Object.keys(hiddenRow))('a filter that fails on a hidden row of %s
   });
 });
 
+test.each([
+  "name LIKE 'Ed\\\\'",
+  "name ILIKE 'Ed\\\\'",
+  "strEndsWith(name, 'Ed\\') = true",
+  "tag LIKE '%03' AND name = strLength(tag)",
+  "tag LIKE '%03' AND strLength(tag) IN (name, code)",
+  "tag LIKE '%03' AND zone BETWEEN 0 AND name",
+])('the database does not get to fail on a hidden row for %s', async (cql_filter) => {
+  await limitTo('demo:permits', limits['a filter with a function']);
+  const request = getFeature('demo:permits', { cql_filter });
+  expect((await live.direct('/wfs', request)).text).toContain('Exception');
+  expect(idsIn(await ann('/wfs', request))).toEqual([]);
+});
+
 describe('a computation under a limit on rows', () => {
   const name = (tag) => `<${tag}>zone</${tag}>`;
   const divides = (tag = 'PropertyName') =>
