@@ -48,6 +48,20 @@ describe.each(Object.keys(hiddenRow))('a filter that fails on a hidden row of %s
   });
 });
 
+test.each([
+  "name LIKE 'Ed\\\\'",
+  "name ILIKE 'Ed\\\\'",
+  "strEndsWith(name, 'Ed\\') = true",
+  "tag LIKE '%03' AND name = strLength(tag)",
+  "tag LIKE '%03' AND strLength(tag) IN (name, code)",
+  "tag LIKE '%03' AND zone BETWEEN 0 AND name",
+])('the database does not get to fail on a hidden row for %s', async (cql_filter) => {
+  await limitTo('demo:permits', limits['a filter with a function']);
+  const request = getFeature('demo:permits', { cql_filter });
+  expect((await live.direct('/wfs', request)).text).toContain('Exception');
+  expect(idsIn(await ann('/wfs', request))).toEqual([]);
+});
+
 describe('a computation under a limit on rows', () => {
   const name = (tag) => `<${tag}>zone</${tag}>`;
   const divides = (tag = 'PropertyName') =>
@@ -76,6 +90,17 @@ describe('a computation under a limit on rows', () => {
     await limitTo('demo:permits', { cqlFilterRead: 'zone = 1' });
     const params = { cql_filter: 'zone + 1 = 2', count: 10, startIndex: 10 };
     expect(idsIn(await ann('/wfs', getFeature('demo:permits', params)))).toEqual([]);
+  });
+
+  test('is counted on a page past the end', async () => {
+    await limitTo('demo:permits', { cqlFilterRead: 'zone = 1' });
+    const params = { cql_filter: 'zone + 1 = 2', count: 10, startIndex: 10 };
+    const page = (more = {}) => ann('/wfs', getFeature('demo:permits', { ...params, ...more }));
+    for (const resultType of ['results', 'hits']) {
+      expect((await page({ resultType })).text).toContain('numberMatched="2" numberReturned="0"');
+    }
+    const { json } = await page({ outputFormat: 'json' });
+    expect(json).toMatchObject({ features: [], totalFeatures: 2, numberMatched: 2, numberReturned: 0 });
   });
 
   test('is refused in a style', async () => {
