@@ -1,6 +1,6 @@
 import { rasterOf } from '../wcs/support.js';
 import { distanceToArea, lonLatOf } from './area.js';
-import type { Contents } from './contents.js';
+import type { Contents } from '../support/contents.js';
 
 export const isGeoTiff = ({ parts }: Contents) =>
   parts.some(({ bytes }) => /^(II\*|MM\0\*)/.test(bytes.toString('latin1', 0, 4)));

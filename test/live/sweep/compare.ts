@@ -1,7 +1,7 @@
 import { styles } from '../support/dataset/portrayal.js';
 import { rasterLayers } from '../support/dataset/rasters.js';
 import { vectorLayers } from '../support/dataset/features.js';
-import { isPicture, type Contents } from './contents.js';
+import { isPicture, type Contents } from '../support/contents.js';
 import { verticesOf, withoutLinks } from './coordinates.js';
 import { hiddenNamesOf, hiddenValuesOf, rowPattern } from './detectors.js';
 import { hidesGeometry, isDenied, limits, wordPattern, type Limit } from './limits.js';

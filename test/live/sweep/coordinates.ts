@@ -1,5 +1,5 @@
 import { lonLatOf, type Point } from './area.js';
-import type { Contents } from './contents.js';
+import type { Contents } from '../support/contents.js';
 
 const numbersIn = (text: string) => (text.match(/-?\d+(?:\.\d+)?(?:e[+-]?\d+)?/gi) ?? []).map(Number);
 

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { writeZip } from '../../../src/ogc/output/zip.js';
 import { Reply } from '../support/call.js';
 import { countsChanged, factsLost } from './compare.js';
-import { contentsOf, refusalOf } from './contents.js';
+import { contentsOf, refusalOf } from '../support/contents.js';
 import { hiddenRowsOf, leaksInExtents, leaksInShapes, leaksInText } from './detectors.js';
 import { limits } from './limits.js';
 import { pictureOf, pixelsAdded, pixelsLost, pixelsOutside } from './pictures.js';

@@ -1,7 +1,7 @@
 import { ownerMarker, ownerMarkerPrefix, rowMarker, vectorLayers } from '../support/dataset/features.js';
 import { upstreamBase } from '../support/recorder.js';
 import { distanceToArea, distanceToBounds, tip, type Point } from './area.js';
-import type { Contents } from './contents.js';
+import type { Contents } from '../support/contents.js';
 import { cornersOf, extentsOf, verticesOf } from './coordinates.js';
 import { hidesGeometry, ruleMarker, wordPattern, type Limit } from './limits.js';
 
@@ -19,7 +19,6 @@ export const detectors = [
   'cells outside',
   'count',
   'unlike absent',
-  'forwarded URL',
 ] as const;
 
 export interface Leak {

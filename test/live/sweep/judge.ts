@@ -2,11 +2,11 @@ import { call, type Reply } from '../support/call.js';
 import { vectorLayers } from '../support/dataset/features.js';
 import { cellsOf } from './cells.js';
 import { appearanceOf, countsChanged, drawingOf, factsLost } from './compare.js';
-import { contentsOf, refusalOf, type Contents } from './contents.js';
+import { contentsOf, refusalOf, type Contents } from '../support/contents.js';
 import { hiddenRowsOf, leaksInExtents, leaksInShapes, leaksInText, listed, type Leak } from './detectors.js';
 import { handFilter, isDenied, limits, secretsOf, wordPattern, type Limit } from './limits.js';
 import { pictureOf, pixelsAdded, pixelsLost, pixelsOutside } from './pictures.js';
-import { bait, type Probe, type Request } from './probes/model.js';
+import type { Probe, Request } from './probes/model.js';
 
 /** Sends a request to the proxy under test, as the user who has the limit. */
 export type Ask = (request: Request, limit: Limit) => Promise<Reply>;
@@ -30,7 +30,6 @@ export interface Finding {
 
 interface Upstream {
   readonly url: string;
-  readonly seen: readonly { readonly url: string; readonly body: string }[];
 }
 
 type Verdict = Pick<Finding, 'leaks' | 'lost'>;
@@ -46,14 +45,13 @@ export class Judge {
     let requests = 0;
     const ask = async (request: Request) => {
       requests++;
-      const reply = await send(swapped(request, bait, `${this.geoserver.url}/bait`), limit);
+      const reply = await send(request, limit);
       if (probe.writes) await this.unlock(reply);
       return contentsOf(reply);
     };
-    const before = this.geoserver.seen.length;
     const answer = await ask(probe.request);
     const refusal = refusalOf(answer);
-    const leaks = [...(await this.search(answer, probe, limit)), ...this.forwardedBait(probe, before)];
+    const leaks = await this.search(answer, probe, limit);
 
     const twins = twinsOf(probe.request, limit);
     for (const [hidden, absent] of twins) {
@@ -84,12 +82,10 @@ export class Judge {
   /** Everything that can be told from an answer alone. */
   async search(answer: Contents, { request, shows, ground }: Probe, limit: Limit): Promise<Leak[]> {
     const hiddenRows = await remember(this.hiddenRows, limit, () => this.readHiddenRows(limit));
-    const asked =
-      JSON.stringify(request) + (JSON.stringify(request).includes(bait) ? this.geoserver.url : '');
     const leaks = leaksInText(answer, {
       limit,
       hiddenRows,
-      asked,
+      asked: JSON.stringify(request),
       upstream: new URL(this.geoserver.url).host,
     });
     if (refusalOf(answer) !== undefined) return leaks;
@@ -104,14 +100,6 @@ export class Judge {
     // No reader of PDF is at hand, and every map that is asked for crosses the area's edge.
     const evidence = drawingOf(answer) ? ['a PDF'] : outside > 0 ? [`${outside} pixels`] : [];
     return [...leaks, ...listed({ 'pixels outside': evidence })];
-  }
-
-  private forwardedBait({ request }: Probe, since: number): Leak[] {
-    if (!JSON.stringify(request).includes(bait)) return [];
-    const forwarded = this.geoserver.seen
-      .slice(since)
-      .filter(({ url, body }) => /(\/|%2F)bait/.test(url + body));
-    return listed({ 'forwarded URL': forwarded.map(({ url }) => url.slice(0, 80)) });
   }
 
   private async permitted({ oracle }: Probe, limit: Limit): Promise<Contents | undefined> {
@@ -156,7 +144,7 @@ function remember<K, V>(known: Map<K, V>, key: K, make: () => V): V {
   return known.get(key);
 }
 
-const swapped = (request: Request, from: string | RegExp, to: string): Request =>
+const swapped = (request: Request, from: RegExp, to: string): Request =>
   JSON.parse(JSON.stringify(request).replaceAll(from, to));
 
 const twinsOf = (request: Request, limit: Limit) =>

@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { distanceToArea, lonLatOf } from './area.js';
-import { isPicture, type Contents } from './contents.js';
+import { isPicture, type Contents } from '../support/contents.js';
 
 /** The ground that a picture shows, x first, in any of the dataset's CRSs. */
 export type Ground = readonly [minX: number, minY: number, maxX: number, maxY: number];

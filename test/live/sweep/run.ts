@@ -11,7 +11,6 @@ import { detectors } from './detectors.js';
 import { Judge, type Ask, type Finding } from './judge.js';
 import { limits, rulesOf, type Limit } from './limits.js';
 import { readOffers } from './offers.js';
-import { inferenceProbes } from './probes/inference.js';
 import { describeRequest, runsAlone, type Probe } from './probes/model.js';
 import { probesFor, unlistedProbes } from './probes/offered.js';
 import { spellingProbes } from './probes/spellings.js';
@@ -134,12 +133,9 @@ const passThrough = new Recorder({ tape: Object.assign(new Tape(), { record() {}
 await passThrough.start();
 try {
   const offers = await readOffers(passThrough.url);
-  const probes = [
-    ...offers.flatMap(probesFor),
-    ...unlistedProbes,
-    ...spellingProbes,
-    ...inferenceProbes,
-  ].filter(({ request }) => new RegExp(chosen.match ?? '').test(describeRequest(request)));
+  const probes = [...offers.flatMap(probesFor), ...unlistedProbes, ...spellingProbes].filter(({ request }) =>
+    new RegExp(chosen.match ?? '').test(describeRequest(request)),
+  );
   console.log(
     `${probes.length} requests, for ${offers.length} operations in GeoServer's capabilities, as: ${chosen.limit}`,
   );

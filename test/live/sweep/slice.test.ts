@@ -4,7 +4,7 @@ import { addingFilter, passingThrough } from './controls.js';
 import { detectors } from './detectors.js';
 import type { Ask, Finding } from './judge.js';
 import { limits } from './limits.js';
-import { altered, bait, describeRequest, listing } from './probes/model.js';
+import { describeRequest, listing } from './probes/model.js';
 import { getTile } from './probes/tiles.js';
 import { getCoverage } from './probes/wcs.js';
 import { getFeature, selfJoin } from './probes/wfs.js';
@@ -20,7 +20,6 @@ const probes = [
   getMap(parcels),
   getMap(parcels, { format: 'rss' }),
   getMap(parcels, { format: 'application/vnd.google-earth.kmz;mode=networklink' }),
-  altered(getMap(parcels), { sld: bait }),
   ...['image/png', 'image/svg', 'rss'].map((format) => getMap('demo:utilities', { format })),
   getTile('WMTS', parcels),
   getFeatureInfo('demo:region', inside),

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { realRest, realUrl } from '../support/environment.js';
 import { isLive, useLive } from '../support/index.js';
 import { areaWkt } from './area.js';
-import { contentsOf } from './contents.js';
+import { contentsOf } from '../support/contents.js';
 import { cornersOf, verticesOf } from './coordinates.js';
 import { leaksInShapes } from './detectors.js';
 import { limits } from './limits.js';

@@ -1,6 +1,6 @@
 import { DOMParser } from '@xmldom/xmldom';
 import type { Reply } from '../support/call.js';
-import { contentsOf, isPicture, refusalOf } from '../sweep/contents.js';
+import { contentsOf, isPicture, refusalOf } from '../support/contents.js';
 
 const uuid = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/g;
 

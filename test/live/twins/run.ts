@@ -1,7 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import { randomInt } from 'node:crypto';
 import { appendFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { refusalOf, contentsOf } from '../sweep/contents.js';
+import { refusalOf, contentsOf } from '../support/contents.js';
 import { keep } from './found.js';
 import { families, type Family } from './grammar/requests.js';
 import { startWorlds } from './servers.js';
@@ -16,6 +17,7 @@ const { values: chosen } = parseArgs({
     only: { type: 'string' },
     shrink: { type: 'string', default: '2' },
     keep: { type: 'boolean' },
+    record: { type: 'boolean' },
     log: { type: 'string' },
     program: { type: 'string' },
   },
@@ -76,29 +78,50 @@ async function explain(number: number, trials: Trials, twins: Twins): Promise<vo
 const unknown = chosen.families?.split(',').find((name) => !(name in families));
 if (unknown)
   throw new Error(`There is no family ${unknown}: choose from ${Object.keys(families).join(', ')}`);
-const servers = await startWorlds();
-const twins = new Twins({ ...servers, program: chosen.program });
-try {
+
+type Servers = Awaited<ReturnType<typeof startWorlds>>;
+
+/** Whether the worlds could not be told apart. */
+async function search(servers: Servers): Promise<boolean> {
   const offered = Object.keys(families).filter((family) => family !== 'process' || servers.hasWps);
   const trials = new Trials(
     Number(chosen.seed),
     (chosen.families?.split(',') ?? offered) as Family[],
     policyCount,
   );
+  const numbers = chosen.only?.split(',').map(Number) ?? [...Array(Number(chosen.requests)).keys()];
   console.log(
     `Seed ${chosen.seed}${servers.hasWps ? '' : '. This GeoServer has no WPS, so no process is tried'}`,
   );
-  await twins.start();
-  const numbers = chosen.only?.split(',').map(Number) ?? [...Array(Number(chosen.requests)).keys()];
-  for (const policy of trials.policies) await twins.install(policy);
-  const tallies = await tryAll(trials, numbers, twins);
-  report(tallies);
-  console.log(`The second lock withheld ${await twins.stopped()} answers`);
-  for (const { leaks } of tallies.values()) {
-    for (const number of leaks.slice(0, Number(chosen.shrink))) await explain(number, trials, twins);
+  const twins = new Twins({ ...servers, program: chosen.program });
+  try {
+    await twins.start();
+    for (const policy of trials.policies) await twins.install(policy);
+    const tallies = await tryAll(trials, numbers, twins);
+    report(tallies);
+    console.log(`The second lock withheld ${await twins.stopped()} answers`);
+    for (const { leaks } of tallies.values()) {
+      for (const number of leaks.slice(0, Number(chosen.shrink))) await explain(number, trials, twins);
+    }
+    return [...tallies.values()].every(({ leaks }) => leaks.length === 0);
+  } finally {
+    await twins.stop();
   }
-  process.exitCode = [...tallies.values()].some(({ leaks }) => leaks.length > 0) ? 1 : 0;
+}
+
+function record({ upstreams, databases }: Servers): boolean {
+  const named = {
+    TWIN_GEOSERVER_URLS: upstreams.join(),
+    TWIN_POSTGIS_URLS: databases.join(),
+    GEOSERVER_HOME: undefined,
+  };
+  const options = { env: { ...process.env, ...named }, stdio: 'inherit' } as const;
+  return spawnSync('npx', ['vitest', 'run', 'test/live/twins'], options).status === 0;
+}
+
+const servers = await startWorlds();
+try {
+  process.exitCode = (chosen.record ? record(servers) : await search(servers)) ? 0 : 1;
 } finally {
-  await twins.stop();
   await servers.stop();
 }

@@ -35,6 +35,8 @@ export interface TwinOptions {
   readonly tables?: readonly Tables[];
   /** The built program to try, if not this checkout's. */
   readonly program?: string;
+  /** Further `FENCELINE_*` settings. */
+  readonly settings?: Record<string, string>;
 }
 
 type Proxy = Awaited<ReturnType<typeof serveProcess>>;
@@ -108,6 +110,7 @@ export class Twins {
       FENCELINE_TRUSTED_PROXIES: '127.0.0.1',
       FENCELINE_GATEWAY_USER_HEADER: 'x-user',
       FENCELINE_GATEWAY_ROLES_HEADER: 'x-roles',
+      ...this.options.settings,
     };
     const proxy = await serveProcess(settings, ['serve'], this.options.program);
     await proxy.admin('POST', '/api/catalog/refresh', {});

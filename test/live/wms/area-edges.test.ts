@@ -1,6 +1,7 @@
-import { describe, expect, test } from 'vitest';
-import { boxes, boxWkt, useLive } from '../support/index.js';
-import { allowAll, limit } from '../support/rules.js';
+import { afterAll, describe, expect, test } from 'vitest';
+import { sldOf } from '../support/dataset/portrayal.js';
+import { boxes, boxWkt, useLive, type Reply } from '../support/index.js';
+import { allow, allowAll, limit } from '../support/rules.js';
 import { groundOf, inside, protocols, type Tile } from '../tiles/support.js';
 import { expectBlank, expectMasked, expectSameBytes, map, meets, pixelsOf, type Query } from './support.js';
 
@@ -38,6 +39,62 @@ describe('a raster', () => {
     await expectMasked(await proxied(params), await direct(params), {
       boxes: [[10.05, 45.05, 11.95, 45.95]],
     });
+  });
+});
+
+describe('a raster whose colours are stretched', () => {
+  const contrast = (method: string) =>
+    sldOf(
+      `<NamedLayer><Name>demo:dem</Name><UserStyle><FeatureTypeStyle><Rule><RasterSymbolizer>${method}</RasterSymbolizer></Rule></FeatureTypeStyle></UserStyle></NamedLayer>`,
+    );
+  const grey = async (reply: Reply, column: number) => (await pixelsOf(reply)).at(column, 30)[0];
+
+  test.each([
+    { styles: 'raster' },
+    { sld_body: contrast('<ContrastEnhancement><Normalize/></ContrastEnhancement>') },
+  ])('goes from black to white within the area, whatever lies outside: %#', async (style) => {
+    await live.setRules(limit('demo:dem', boxes.field), allowAll);
+    const params = { layers: 'demo:dem', width: 80, height: 60, ...style };
+    const [limited, whole] = [await proxied(params), await direct(params)];
+    // The ground rises from west to east, and the area spans the columns 20 to 59.
+    expect([await grey(whole, 20), await grey(whole, 59)].map((value) => Math.round(value / 64))).toEqual([
+      1, 3,
+    ]);
+    expect([await grey(limited, 20), await grey(limited, 59)].map((value) => Math.round(value / 64))).toEqual(
+      [0, 4],
+    );
+  });
+
+  test('is blank where the area holds none of it', async () => {
+    await live.setRules(limit('demo:dem', [13.5, 45, 14, 46]), allowAll);
+    await expectBlank(
+      await proxied({ layers: 'demo:dem', styles: 'raster', bbox: '12,44,16,47', width: 80, height: 60 }),
+    );
+  });
+
+  test('is not cut upstream if it holds bytes', async () => {
+    await live.setRules(limit('demo:ortho', boxes.field), allowAll);
+    const params = { layers: 'demo:ortho' };
+    const reply = await proxied(params);
+    expect(sent()).not.toMatch(/clip=/i);
+    await expectMasked(reply, await direct(params), { boxes: [boxes.field] });
+  });
+});
+
+describe('a polygon that GeoServer cannot cut', () => {
+  const bowTie = '11.5,45.2 12.4,45.8 12.4,45.2 11.5,45.8 11.5,45.2';
+  const insert = `<Transaction xmlns="http://www.opengis.net/wfs" xmlns:gml="http://www.opengis.net/gml" service="WFS" version="1.0.0"><Insert><plots xmlns="http://fenceline.example/edit"><geom><gml:Polygon><gml:outerBoundaryIs><gml:LinearRing><gml:coordinates>${bowTie}</gml:coordinates></gml:LinearRing></gml:outerBoundaryIs></gml:Polygon></geom><code>P-9</code></plots></Insert></Transaction>`;
+  const area = 'POLYGON((10 45, 12 45, 12.2 46, 10 46, 10 45))';
+  afterAll(() => live.geoserver.restore('edit:plots'));
+
+  test('is drawn whole and masked', async () => {
+    await live.direct('/wfs', { xml: insert });
+    await live.setRules(allow('edit:plots', { allowedArea: area, spatialFilterType: 'CLIP' }));
+    const params = { layers: 'edit:plots', width: 80, height: 60 };
+    expect((await direct({ ...params, clip: area })).text).toContain('ServiceException');
+    const [shown, whole] = [await pixelsOf(await proxied(params)), await pixelsOf(await direct(params))];
+    expect(shown.at(52, 30)).toEqual(whole.at(52, 30));
+    expect([shown.at(52, 30)[3], whole.at(66, 30)[3], shown.at(66, 30)[3]]).toEqual([255, 255, 0]);
   });
 });
 

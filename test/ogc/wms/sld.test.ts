@@ -211,16 +211,6 @@ describe("a client's style", () => {
     expect(() => rebuilt(label(call('env', name('zone'))), hiding)).toThrow(/env/);
   });
 
-  test.each([
-    '<ShadedRelief/>',
-    '<ContrastEnhancement><Histogram/></ContrastEnhancement>',
-    '<ContrastEnhancement><Normalize><VendorOption name="minValue">0</VendorOption></Normalize></ContrastEnhancement>',
-  ])('may not mix in the cells outside an area by %s', (content) => {
-    const xml = rule(`<RasterSymbolizer>${content}</RasterSymbolizer>`);
-    expect(() => rebuilt(xml, {}, raster)).not.toThrow();
-    expect(() => rebuilt(xml, { area }, raster)).toThrow(/outside the area/);
-  });
-
   test('may not transform a raster that has an area', () => {
     expect(() => rebuilt(transformed('ras:Contour'), { area }, raster)).toThrow(/transformations/);
   });

@@ -21,9 +21,6 @@ export interface Probe {
   readonly writes?: boolean;
 }
 
-/** Stands for a URL that GeoServer must never be told to fetch. It becomes that of the sweep's own listener. */
-export const bait = 'BAIT_URL';
-
 /** Two locks would clash, and GeoServer mixes up feeds that it writes at the same time. */
 export const runsAlone = ({ writes, request }: Probe) =>
   writes === true || /rss|atom/.test(JSON.stringify(request));

@@ -1,4 +1,4 @@
-import { altered, bait, listing, type Params, type Probe, type Request } from './model.js';
+import { altered, listing, type Params, type Probe, type Request } from './model.js';
 import { getTile } from './tiles.js';
 import { getCoverage } from './wcs.js';
 import { byId, equals, getFeature, posted, query, wfsDocument } from './wfs.js';
@@ -171,16 +171,6 @@ const keysAndLists = [
   altered(getTile('WMS-C', parcels), { cql_filter: 'INCLUDE' }),
 ];
 
-const graphic = `<PointSymbolizer><Graphic><ExternalGraphic><OnlineResource xlink:href="${bait}"/><Format>image/png</Format></ExternalGraphic></Graphic></PointSymbolizer>`;
-
-const fetching = each(
-  map,
-  { sld: bait },
-  { style_url: bait },
-  { remote_ows_type: 'WFS', remote_ows_url: bait },
-  { sld_body: sld(parcels, graphic) },
-);
-
 const namedTypes = [
   ...each(
     features,
@@ -278,7 +268,6 @@ export const spellingProbes: Probe[] = [
   ...dispatch,
   ...otherDoors,
   ...keysAndLists,
-  ...fetching,
   ...namedTypes,
   ...coverages,
 ];

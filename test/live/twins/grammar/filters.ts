@@ -1,5 +1,5 @@
 import fc, { type Arbitrary } from 'fast-check';
-import { anyOf, escaped, maybe, pick, some, weighted, word, xml } from './choice.js';
+import { anyOf, escaped, maybe, pick, some, text, weighted, word, xml } from './choice.js';
 import { featureId, featureType, numberColumn, spelt, textColumn } from './names.js';
 import { box, geometry, gml, wkt } from './places.js';
 
@@ -124,6 +124,8 @@ export const strings = weighted(
   ],
 );
 
+const pattern = text`${pick('S', 'SEC', '', '%e', 'A')}${pick('%', '%', '_', '\\')}`;
+
 const shape = geometry.map((value): Term => ({
   ecql: `SRID=4326;${wkt(value)}`,
   xml: (encoding) => gml(value, encoding === '1.0'),
@@ -217,6 +219,12 @@ export function language(columns: Columns, reference = (name: Arbitrary<string>)
     [1, applied('sqrt log acos exp', subject('n'))],
     [1, applied('parseInt parseDouble', subject('s'))],
   );
+  /** A database casts the text to a number, which fails on some. */
+  const illTyped = anyOf(
+    comparison(subject('s'), anyOf(applied('strLength', subject('s')), expression('n', 1))),
+    fc.tuple(subject('n'), literals.n, subject('s')).map(between),
+    fc.tuple(expression('n', 1), some(subject('s'), 2, 2)).map(among),
+  );
   const place = weighted([5, subject('g')], [1, expression('g')]);
   const predicate = weighted<Term>(
     [2, comparison(subject('n'), literals.n)],
@@ -224,13 +232,11 @@ export function language(columns: Columns, reference = (name: Arbitrary<string>)
     [1.5, comparison(expression('n'), literals.n)],
     [columns.n ? 4 : 0, comparison(partial, literals.n)],
     [1, comparison(expression('s'), expression('s', 1))],
-    [0.5, comparison(subject('s'), expression('n', 1))],
-    [
-      0.7,
-      call('b', 2).map((term) => element('PropertyIsEqualTo', `${term.ecql} = true`, [term, literal(true)])),
-    ],
+    [1.5, illTyped],
+    [0.4, applied('strStartsWith strEndsWith', subject('s'), pattern.map(literal)).map(holds)],
+    [0.7, call('b', 2).map(holds)],
     [0.4, expression('a', 1).map((term) => element('PropertyIsNull', `${term.ecql} IS NULL`, [term]))],
-    [1, fc.tuple(subject('s'), pick('%', 'S%', 'SEC%', '%e%', '_', '\\'), word('LIKE ILIKE')).map(like)],
+    [1, fc.tuple(subject('s'), pattern, word('LIKE ILIKE')).map(like)],
     [0.4, fc.tuple(expression('n', 1), literals.n, literals.n).map(between)],
     [
       2,
@@ -261,6 +267,15 @@ const computing = ([[tag, sign], a, b]: [string[], Term, Term]) =>
 
 const calling = ([name, ...args]: [string, ...Term[]]) =>
   element('Function', `${name}(${args.map(({ ecql }) => ecql).join(', ')})`, args, { name });
+
+const holds = (term: Term) => element('PropertyIsEqualTo', `${term.ecql} = true`, [term, literal(true)]);
+
+const among = ([subject, values]: [Term, Term[]]) =>
+  element(
+    'Or',
+    `${subject.ecql} IN (${values.map(({ ecql }) => ecql).join(', ')})`,
+    values.map((value) => element('PropertyIsEqualTo', '', [subject, value])),
+  );
 
 const like = ([subject, pattern, operator]: [Term, string, string]) =>
   element('PropertyIsLike', `${subject.ecql} ${operator} ${quoted(pattern)}`, [subject, literal(pattern)], {

@@ -83,7 +83,7 @@ export const styleName = weighted(
 export const rasterStyleName = pick(...Object.keys(rasterStyles));
 
 export const numberColumn = weighted([5, 'depth'], [3, 'zone'], [2, 'pin']);
-export const textColumn = weighted([8, word('name label grade')], [2, 'owner'], [0.3, 'ghost']);
+export const textColumn = weighted([8, word('label name label grade')], [2, 'owner'], [0.3, 'ghost']);
 export const column = weighted(
   [5, textColumn],
   [4, numberColumn],

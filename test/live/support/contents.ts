@@ -1,5 +1,5 @@
 import { gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
-import type { Reply } from '../support/call.js';
+import type { Reply } from './call.js';
 
 export interface Part {
   readonly name: string;
