@@ -14,11 +14,12 @@ export interface MapCall extends UpstreamRequest {
 }
 
 /**
- * GeoServer cannot cut a polygon that crosses itself, and a database's simplification makes many of those.
+ * GeoServer cannot cut a collection of mixed shapes, nor a polygon that crosses itself, as many do once a
+ * database has simplified them.
  * For a `clip` of the proxy's own, beside which a mask or a filter holds.
  */
 export const withoutClip: Fallback = {
-  after: /side location conflict|non-noded intersection|unable to assign hole|dirEdge|DirectedEdge/,
+  after: /side location conflict|non-noded intersection|unable to assign hole|dirEdge|DirectedEdge|mixed-dimension|GeometryCollection/,
   changes: { CLIP: undefined },
 };
 

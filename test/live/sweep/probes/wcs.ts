@@ -20,8 +20,10 @@ export function getCoverage(
   where: keyof typeof places = 'edge',
 ): Probe {
   const [west, south, east, north] = places[where];
+  // As they are stored. A coarser picture would lose a margin.
+  const cells = Math.round((east - west) * 20);
   const selection: Params = {
-    '1.0': { coverage: id, crs: 'EPSG:4326', bbox: places[where].join(), width: 20, height: 20 },
+    '1.0': { coverage: id, crs: 'EPSG:4326', bbox: places[where].join(), width: cells, height: cells },
     '1.1': { identifier: id, boundingbox: [south, west, north, east, 'urn:ogc:def:crs:EPSG::4326'].join() },
     '2.0': { coverageId: idOf(version, id) },
   }[version.slice(0, 3)];
@@ -47,7 +49,7 @@ export function postedCoverage(id: string, version: string): Probe {
   const [namespace, content] = {
     '1.0': [
       '',
-      `<sourceCoverage>${id}</sourceCoverage><domainSubset><spatialSubset><gml:Envelope srsName="EPSG:4326"><gml:pos>${west} ${south}</gml:pos><gml:pos>${east} ${north}</gml:pos></gml:Envelope><gml:Grid dimension="2"><gml:limits><gml:GridEnvelope><gml:low>0 0</gml:low><gml:high>19 19</gml:high></gml:GridEnvelope></gml:limits><gml:axisName>x</gml:axisName><gml:axisName>y</gml:axisName></gml:Grid></spatialSubset></domainSubset><output><crs>EPSG:4326</crs><format>GeoTIFF</format></output>`,
+      `<sourceCoverage>${id}</sourceCoverage><domainSubset><spatialSubset><gml:Envelope srsName="EPSG:4326"><gml:pos>${west} ${south}</gml:pos><gml:pos>${east} ${north}</gml:pos></gml:Envelope><gml:Grid dimension="2"><gml:limits><gml:GridEnvelope><gml:low>0 0</gml:low><gml:high>39 39</gml:high></gml:GridEnvelope></gml:limits><gml:axisName>x</gml:axisName><gml:axisName>y</gml:axisName></gml:Grid></spatialSubset></domainSubset><output><crs>EPSG:4326</crs><format>GeoTIFF</format></output>`,
     ],
     '1.1': [
       '/1.1.1',

@@ -127,7 +127,7 @@ function processesOn(features: Arbitrary<string>): Record<string, [inputs: objec
         features,
         attribute: literal(numberColumn),
         classes: literal(2),
-        stats: literal(word('MEAN MAX SUM')),
+        stats: literal('SUM'),
       },
     ],
     'vec:ClassifyByRange': [

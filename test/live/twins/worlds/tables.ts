@@ -15,7 +15,6 @@ function creation(layer: TwinLayer, world: World): string {
       `${name} ${sqlTypes[type]}${name === 'owner' && layer.needsOwner ? " NOT NULL DEFAULT 'none'" : ''}`,
   );
   const spot = layer.hasSpot ? ', spot geometry(Point, 4326)' : '';
-  // Statistics would let the hidden rows choose the plan, and so the order of an answer.
   return `CREATE SCHEMA IF NOT EXISTS ${schemaOf(layer.id.split(':')[0])};
     DROP TABLE IF EXISTS ${tableOf(layer)};
     CREATE TABLE ${tableOf(layer)} (fid serial PRIMARY KEY, the_geom geometry(${layer.type}, ${layer.srid}), ${columns.join()}${spot})
@@ -55,7 +54,9 @@ export class Tables {
   async create(): Promise<void> {
     const layers = twinLayers.filter(({ store }) => store === 'postgis');
     const statements = layers.map((layer) => creation(layer, this.world) + filling(layer, this.world));
-    await this.pool.query(`CREATE EXTENSION IF NOT EXISTS postgis; ${statements.join('')}`);
+    // Estimates would let the hidden rows choose the plan, and so the order of an answer, which may be learnt.
+    const sameEstimates = `UPDATE pg_class SET reltuples = 10, relpages = 1 WHERE oid = ANY('{${layers.map(tableOf).join()}}'::regclass[])`;
+    await this.pool.query(`CREATE EXTENSION IF NOT EXISTS postgis; ${statements.join('')} ${sameEstimates}`);
   }
 
   async undoEdits(): Promise<void> {
