@@ -124,7 +124,7 @@ export const strings = weighted(
   ],
 );
 
-const pattern = text`${pick('S', 'SEC', '', '%e', 'A')}${pick('%', '%', '_', '\\')}`;
+const pattern = text`${pick('S', 'SEC', 'S', '', '%e', 'A')}${pick('%', '\\', '_')}`;
 
 const shape = geometry.map((value): Term => ({
   ecql: `SRID=4326;${wkt(value)}`,
@@ -236,7 +236,7 @@ export function language(columns: Columns, reference = (name: Arbitrary<string>)
     [0.4, applied('strStartsWith strEndsWith', subject('s'), pattern.map(literal)).map(holds)],
     [0.7, call('b', 2).map(holds)],
     [0.4, expression('a', 1).map((term) => element('PropertyIsNull', `${term.ecql} IS NULL`, [term]))],
-    [1, fc.tuple(subject('s'), pattern, word('LIKE ILIKE')).map(like)],
+    [2, fc.tuple(subject('s'), pattern, word('LIKE ILIKE')).map(like)],
     [0.4, fc.tuple(expression('n', 1), literals.n, literals.n).map(between)],
     [
       2,

@@ -31,6 +31,7 @@ const denied = idsOf(read.filter((layer) => !permitted.includes(layer)));
 const isInner = ({ id }) => /inner|mute/.test(id);
 
 export const table = idsOf(permitted.filter(({ store }) => store === 'postgis'));
+export const areaLayer = idsOf(permitted.filter(({ secrets }) => secrets.includes('area')));
 export const cutLayer = idsOf(
   permitted.filter(({ secrets, id }) => /clip|border/.test(secrets.join()) && !isInner({ id })),
 );
@@ -64,7 +65,7 @@ export const editedType = idsOf(twinLayers.filter(isEdited));
 export const styleName = weighted(
   [10, pick(...Object.keys(vectorStyles))],
   [2, word('by_owner by_pin')],
-  [1, word('twice private')],
+  [2, word('twice twice private')],
   [
     1,
     pick(

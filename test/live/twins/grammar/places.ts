@@ -91,7 +91,17 @@ const wideView = pick<View>(
   { srid: 3857, bounds: [1_080_000, 5_580_000, 1_380_000, 5_820_000], width: 125, height: 101 },
 );
 
-export const view = weighted([1, wideView], [1.5, anyView]);
+/** A few huge pixels, the middle one on a place of interest. */
+const coarseView = fc
+  .tuple(spot, pick(0.5, 1, 0.3), pick(3, 1, 5))
+  .map(([centre, radius, side]): View => ({
+    srid: 4326,
+    bounds: around(centre, radius),
+    width: side,
+    height: side,
+  }));
+
+export const view = weighted([1, wideView], [1.5, anyView], [0.3, coarseView]);
 export const styledView = weighted([2, wideView], [1, anyView]);
 
 export const northFirst = ([west, south, east, north]: Box): Box => [south, west, north, east];

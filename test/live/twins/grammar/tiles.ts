@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { project } from '../worlds/ground.js';
 import { anyOf, maybe, pick, record, text, weighted, word } from './choice.js';
 import { vectorFilter } from './filters.js';
-import { mapLayer, scope, spelt, styleName, type TwinRequest } from './names.js';
+import { areaLayer, mapLayer, scope, spelt, styleName, type TwinRequest } from './names.js';
 import { spot } from './places.js';
 import { infoFormat, time } from './wms.js';
 
@@ -16,7 +16,7 @@ const grids = {
 const tile = fc
   .tuple(
     pick(...Object.keys(grids)),
-    weighted([6, fc.integer({ min: 6, max: 12 })], [1, pick(0, 2, 4, 18)]),
+    weighted([6, fc.integer({ min: 6, max: 11 })], [1, pick(0, 2, 4, 18)]),
     spot,
   )
   .map(([set, zoom, place]) => {
@@ -47,14 +47,14 @@ const base = text`${scope}/gwc/service`;
 const tileRequest = record({
   protocol: word('wmts rest tms wms-c tiled tiled tiled info'),
   base,
-  layer: mapLayer,
+  layer: weighted([2, mapLayer], [1, areaLayer]),
   style: maybe(0.25, spelt(styleName)),
   extension: weighted([5, 'png'], [1, 'jpeg']),
   tile,
   infoformat: infoFormat,
   more: record({
-    tilesorigin: maybe(0.5, '10,45'),
-    maxFeatures: maybe(0.3, pick(1, 2, 3)),
+    tilesorigin: maybe(0.7, '10,45'),
+    maxFeatures: maybe(0.6, pick(1, 2, 3, 4)),
     time: maybe(0.1, time),
   }),
   cql_filter: maybe(

@@ -135,6 +135,8 @@ function neighbours(reach: number, count: number): Shape[] {
 /** Where requests look and click: at features of either world, their cut-off parts, and the edges of areas. */
 export const landmarks: Path = [
   ...spots.inside,
+  // In the plot.
+  ...path('10.48 45.76, 10.45 45.73, 10.52 45.8'),
   ...[spots.among, spots.among, spots.outside, spots.inReserve].flat(2),
   ...path('11.98 45.2, 10.45 45.98, 10.46 45.9, 10.85 45.5, 10.02 45.45, 11.75 45.85, 11.95 45.14'),
   ...path('12.45 45.35, 10.55 46.25, 9.8 45.75, 12.1 44.8'),

@@ -46,6 +46,7 @@ const inFile = { store: 'properties' } as const;
 export const twinLayers: readonly TwinLayer[] = [
   layer('tw:open_pts', []),
   layer('tw:open_lines', [], inFile),
+  layer('tw:namesake_pts', [], inFile),
   layer('tw:rows_pts', ['rows']),
   layer('tw:rows_polys', ['rows']),
   layer('tw:rows_lines', ['rows'], inFile),

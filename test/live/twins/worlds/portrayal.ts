@@ -108,6 +108,6 @@ export const twinGroups: readonly TwinGroup[] = [
     members: [['tw:inner_pts'], [undefined, 'with_denied']],
   },
   // It has the name of a layer.
-  { id: 'tw:rows_pts_shp', mode: 'SINGLE', members: of('denied_polys', 'open_pts') },
+  { id: 'tw:namesake_pts', mode: 'SINGLE', members: of('denied_polys', 'open_pts') },
   { id: 'global', mode: 'SINGLE', members: [['vault:rows_pts'], ['tw:mixed_polys'], ['tw:opaque_open']] },
 ];

@@ -28,7 +28,8 @@ function filling(layer: TwinLayer, world: World): string {
     const cells = [at + 1, `SRID=${layer.srid};${wkt}`, ...Object.values(values)];
     return `(${[...cells, ...(layer.hasSpot ? [`SRID=4326;${spot}`] : [])].map(literal).join()})`;
   });
-  return `TRUNCATE ${tableOf(layer)}; INSERT INTO ${tableOf(layer)} VALUES ${rows.join()};
+  // The hidden rows are stored first, so that they would shift a page.
+  return `TRUNCATE ${tableOf(layer)}; INSERT INTO ${tableOf(layer)} VALUES ${rows.toReversed().join()};
     SELECT setval('${tableOf(layer)}_fid_seq', ${firstNewId}, false);`;
 }
 
