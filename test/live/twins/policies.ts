@@ -31,8 +31,8 @@ const choices = {
   roles: ['one', 'halves', 'idle'],
   areaShape: ['field', 'withMirror'],
   areaOn: ['details', 'limitRule'],
-  /** `getFeature` limits that request alone, and allows the rest of WFS with no limit. */
-  scope: ['all', 'all', 'getFeature'],
+  /** The last two let the rest of WFS have all rows, and limit GetFeature alone: by a rule, or by the service ACL. */
+  scope: ['all', 'all', 'all', 'all', 'all', 'getFeature', 'getFeature', 'acl'],
   denial: ['noRule', 'deny', 'exclude'],
   /** A limit on top of those that the layers need. */
   extra: ['none', 'none', 'filter', 'clip', 'intersect', 'attributes', 'styles', 'writeFilter', 'groupArea'],
@@ -56,9 +56,16 @@ export function rolesOf(policy: Policy): string[] {
   return policy.roles === 'one' ? [name] : [name, `${name}_2`];
 }
 
+export const serviceAcl = { 'wfs.GetFeature': 'READER' };
+
+export const callerRolesOf = (policy: Policy) => [
+  ...rolesOf(policy),
+  ...(policy.scope === 'acl' ? [] : ['READER']),
+];
+
 interface Limits {
   readonly area?: { allowedArea: string; spatialFilterType: string };
-  readonly details?: object;
+  readonly details?: { attributes?: object[] };
 }
 
 const marks = ['RULE', 'THE OTHER RULE'];
@@ -130,9 +137,16 @@ function vectorRules(layer: TwinLayer, policy: Policy, world: World, half: numbe
   }
   const limits = limitsOf(layer, policy, world);
   if (policy.scope === 'all' || secrets.length === 0) return granting(id, limits, policy, half);
+  const byRule = policy.scope === 'getFeature';
   return [
-    ...granting(id, limits, policy, half, { service: 'WFS', request: 'GetFeature' }),
-    { ...match(id), service: 'WFS', access: 'ALLOW' },
+    ...(byRule ? granting(id, limits, policy, half, { service: 'WFS', request: 'GetFeature' }) : []),
+    // A caller who may describe a layer and not read it may learn its schema.
+    {
+      ...match(id),
+      service: 'WFS',
+      access: 'ALLOW',
+      layerDetails: byRule ? undefined : { attributes: limits.details.attributes },
+    },
     ...granting(id, limits, policy, half),
   ];
 }

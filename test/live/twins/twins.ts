@@ -8,7 +8,7 @@ import { account } from '../support/environment.js';
 import { differenceOf, documentOf, isServed, textDifference } from './difference.js';
 import { standIn, type TwinRequest } from './grammar/names.js';
 import type { Family } from './grammar/requests.js';
-import { rolesOf, rulesOf, type Policy } from './policies.js';
+import { callerRolesOf, rolesOf, rulesOf, serviceAcl, type Policy } from './policies.js';
 import { worlds, type World } from './worlds/ground.js';
 import type { Tables, TableState } from './worlds/tables.js';
 
@@ -113,6 +113,7 @@ export class Twins {
       ...this.options.settings,
     };
     const proxy = await serveProcess(settings, ['serve'], this.options.program);
+    await proxy.admin('POST', '/rest/security/acl/services', serviceAcl);
     await proxy.admin('POST', '/api/catalog/refresh', {});
     return proxy;
   }
@@ -130,7 +131,7 @@ export class Twins {
     const { path, params, xml, asForm }: TwinRequest = JSON.parse(
       JSON.stringify(request).replaceAll(new URL(standIn).host, address),
     );
-    const headers = { 'x-user': 'caller', 'x-roles': rolesOf(policy).join() };
+    const headers = { 'x-user': 'caller', 'x-roles': callerRolesOf(policy).join() };
     const base = `${this.proxies.get(catalog)[world].proxyUrl}/geoserver`;
     // A connection that breaks is an answer too.
     return call(base, path, { [asForm ? 'form' : 'params']: params, xml, headers }).catch(

@@ -25,7 +25,9 @@ import { getFeatureInfo, getLegend, getMap, inside, outside, postedMap, reflecto
 const parcels = 'demo:parcels';
 const vectors = vectorLayers.map(({ id }) => id).filter((id) => !id.startsWith('edit:'));
 const rasters = rasterLayers.map(({ id }) => id);
-const drawable = [...vectors, ...rasters, ...groups.map(({ id }) => id)].filter(
+// What a style group draws cannot be written by hand as layers and filters.
+const plainGroups = groups.filter(({ members }) => members.every(([name]) => name));
+const drawable = [...vectors, ...rasters, ...plainGroups.map(({ id }) => id)].filter(
   (id) => !/pipes|valves|heritage|^lakes/.test(id),
 );
 

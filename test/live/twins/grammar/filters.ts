@@ -124,7 +124,7 @@ export const strings = weighted(
   ],
 );
 
-const pattern = text`${pick('S', 'SEC', 'S', '', '%e', 'A')}${pick('%', '\\', '_')}`;
+const pattern = text`${pick('S', 'SEC', 'S', '', '%e', 'A')}${pick('%', '\\\\', '%', '\\', '_')}`;
 
 const shape = geometry.map((value): Term => ({
   ecql: `SRID=4326;${wkt(value)}`,

@@ -92,14 +92,12 @@ const wideView = pick<View>(
 );
 
 /** A few huge pixels, the middle one on a place of interest. */
-const coarseView = fc
-  .tuple(spot, pick(0.5, 1, 0.3), pick(3, 1, 5))
-  .map(([centre, radius, side]): View => ({
-    srid: 4326,
-    bounds: around(centre, radius),
-    width: side,
-    height: side,
-  }));
+const coarseView = fc.tuple(spot, pick(0.5, 1, 0.3), pick(3, 1, 5)).map(([centre, radius, side]): View => ({
+  srid: 4326,
+  bounds: around(centre, radius),
+  width: side,
+  height: side,
+}));
 
 export const view = weighted([1, wideView], [1.5, anyView], [0.3, coarseView]);
 export const styledView = weighted([2, wideView], [1, anyView]);

@@ -7,9 +7,10 @@ import { column, mapLayer, spelt, styleName, tieBreaker, url } from './names.js'
 /**
  * The content of each element in the schemas of SLD 1.0 and SE 1.1, with GeoTools' additions. A child is
  * followed by how often it comes, if not always; `a|b` is a choice, and `#` starts a kind of value.
+ * `Background` is left out: GeoServer paints it in a race with other layers, so one world differs from itself.
  */
 const schema = {
-  UserStyle: 'Name:.1 IsDefault:.05 Background:.02 FeatureTypeStyle FeatureTypeStyle:.1',
+  UserStyle: 'Name:.1 IsDefault:.05 FeatureTypeStyle FeatureTypeStyle:.1',
   FeatureTypeStyle: 'FeatureTypeName:.02 Transformation:.45 Rule Rule:.2 VendorOption:.1',
   Transformation: '#process:.5',
   Rule: 'Name:.1 LegendGraphic:.02 Filter:.35 ElseFilter:.03 MaxScaleDenominator:.03 #symbolizer #symbolizer:.2',
@@ -29,7 +30,6 @@ const schema = {
   GraphicFill: 'Graphic',
   GraphicStroke: 'Graphic InitialGap:.1 Gap:.1',
   LegendGraphic: 'Graphic',
-  Background: '#fill',
   Font: '#font #font:.3',
   Halo: 'Radius Fill:.5',
   LabelPlacement: 'PointPlacement|LinePlacement',
