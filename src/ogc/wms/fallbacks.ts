@@ -1,4 +1,4 @@
-import { exclude } from '../../filter/build.js';
+import { idFilter } from '../../filter/build.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { filterList } from '../lists.js';
 import type { Slot, UpstreamParams } from './model.js';
@@ -19,9 +19,13 @@ export interface MapCall extends UpstreamRequest {
  * For a `clip` of the proxy's own, beside which a mask or a filter holds.
  */
 export const withoutClip: Fallback = {
-  after: /side location conflict|non-noded intersection|unable to assign hole|dirEdge|DirectedEdge|mixed-dimension|GeometryCollection/,
+  after:
+    /side location conflict|non-noded intersection|unable to assign hole|dirEdge|DirectedEdge|mixed-dimension|GeometryCollection/,
   changes: { CLIP: undefined },
 };
+
+/** GeoServer fails to write KML under the filter EXCLUDE. */
+const noRow = idFilter(['none']);
 
 /**
  * GeoServer can refuse a TIME or the like that no row has, and it looks at the hidden rows too. So that
@@ -34,7 +38,7 @@ export function dimensionFallbacks(seats: readonly (Slot | undefined)[]): Fallba
   return [
     {
       after: /InvalidDimensionValue/,
-      changes: { ...changes, CQL_FILTER: filterList(seats.map(() => exclude)) },
+      changes: { ...changes, CQL_FILTER: filterList(seats.map(() => noRow)) },
     },
   ];
 }

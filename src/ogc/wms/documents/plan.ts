@@ -7,7 +7,7 @@ import { kmlType, kmzType, type OtherFormat } from '../formats.js';
 import { narrowed, surroundingsOf } from '../layers/nearby.js';
 import { apart, leavesOutMember } from '../layers/upstream.js';
 import { needsRunsForDimensions, relayPlan, type GetMap, type RelayPlan } from '../map/plan.js';
-import type { Slot } from '../model.js';
+import type { Slot, UpstreamParams } from '../model.js';
 import { viewOf, withXFirst } from '../parse/frame.js';
 import { keepOptions } from '../parse/options.js';
 import { networkLinkKml, overlayKml } from './kml.js';
@@ -22,6 +22,8 @@ export interface DocumentPlan extends Plan {
   readonly isFeed?: boolean;
   /** What links may repeat in place of the filters that were sent, by layer. */
   readonly clientFilters: ReadonlyMap<string, Filter>;
+  /** The TIME and the like that links must repeat, whether or not a fallback left them out. */
+  readonly dimensions?: UpstreamParams;
 }
 
 // These index all of a layer's features, by an attribute of the client's choice.
@@ -67,7 +69,17 @@ export function planDocument(
     ),
   );
   const steps = [{ kind: 'relink', summary: "Point the links at the proxy, without the rules' filters" }];
-  return { ...relay, kind: 'document', steps, zipped, isFeed: format.kind === 'feed', clientFilters };
+  const keys = slots.flatMap(({ limitedDimensions = [] }) => limitedDimensions);
+  const dimensions = Object.fromEntries(keys.map((key) => [key.toLowerCase(), map.options[key]]));
+  return {
+    ...relay,
+    kind: 'document',
+    steps,
+    zipped,
+    isFeed: format.kind === 'feed',
+    clientFilters,
+    dimensions,
+  };
 }
 
 /** GeoServer mixes the rows of feeds that it writes at the same time, and only a lone process can take turns. */

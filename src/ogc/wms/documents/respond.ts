@@ -69,15 +69,17 @@ function relinked(xml: string, plan: DocumentPlan, { links }: OgcContext): strin
 }
 
 /** GeoServer's links repeat the request that it was sent. */
-function withClientFilters(url: string, { clientFilters }: DocumentPlan): string {
+function withClientFilters(url: string, { clientFilters, dimensions = {} }: DocumentPlan): string {
   const mark = url.indexOf('?');
   const pairs = url.slice(mark + 1).split('&');
-  const kept = pairs.filter((pair) => !/^(cql_filter|filter|sld_body)=/i.test(pair));
+  const rewritten = ['cql_filter', 'filter', 'sld_body', ...Object.keys(dimensions)];
+  const kept = pairs.filter((pair) => !rewritten.some((key) => pair.toLowerCase().startsWith(`${key}=`)));
   if (mark === -1 || kept.length === pairs.length || !/[?&]layers=/i.test(url)) return url;
   const layers = new URLSearchParams(kept.join('&')).get('layers')?.split(',') ?? [];
   const filters = layers.map((layer) => clientFilters.get(layer));
-  if (filters.some(Boolean)) {
-    kept.push(encodeQuery({ cql_filter: filterList(filters.map((filter) => filter ?? include)) }));
-  }
-  return `${url.slice(0, mark)}?${kept.join('&')}`;
+  const cql_filter = filters.some(Boolean)
+    ? filterList(filters.map((filter) => filter ?? include))
+    : undefined;
+  const added = encodeQuery({ ...dimensions, cql_filter });
+  return `${url.slice(0, mark)}?${[...kept, added].filter(Boolean).join('&')}`;
 }
