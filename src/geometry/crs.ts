@@ -19,7 +19,7 @@ const ogcCodes = new Map([
 ]);
 
 const ogcSpelling =
-  /^(?:crs:|ogc:crs|urn:(?:x-)?ogc:def:crs:ogc:(?:[\d.]*:)?crs|https?:\/\/www\.opengis\.net\/def\/crs\/ogc\/[\d.]+\/crs)(\d\d)h?$/i;
+  /^(?:crs:|ogc:crs|urn:(?:x-)?ogc:def:crs:ogc:(?:[\d.]*:)?crs|https?:\/\/www\.opengis\.net\/(?:def\/crs\/ogc\/[\d.]+\/crs|gml\/srs\/crs\.xml#))(\d\d)h?$/i;
 const xFirstSpelling = /^(?:epsg:|esri:|https?:\/\/www\.opengis\.net\/gml\/srs\/epsg\.xml#)(\d{1,9})$/i;
 const authoritySpelling =
   /^(?:urn:(?:x-)?(?:ogc|opengis):def:crs:epsg:(?:[\d.]*:)?|https?:\/\/www\.opengis\.net\/def\/crs\/epsg\/[\d.]+\/)(\d{1,9})$/i;

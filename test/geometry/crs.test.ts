@@ -9,6 +9,7 @@ test.each([
   ['EPSG:102100', 3857, false],
   ['CRS:84', 4326, false],
   ['urn:ogc:def:crs:OGC:1.3:CRS84', 4326, false],
+  ['http://www.opengis.net/gml/srs/crs.xml#84', 4326, false],
   ['http://www.opengis.net/def/crs/OGC/1.3/CRS84', 4326, false],
   ['http://www.opengis.net/gml/srs/epsg.xml#4326', 4326, false],
   ['urn:ogc:def:crs:EPSG::4326', 4326, true],

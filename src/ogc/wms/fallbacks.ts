@@ -1,4 +1,4 @@
-import { idFilter } from '../../filter/build.js';
+import { allOf, idFilter } from '../../filter/build.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { filterList } from '../lists.js';
 import type { Slot, UpstreamParams } from './model.js';
@@ -34,13 +34,9 @@ const noRow = idFilter(['none']);
  */
 export function dimensionFallbacks(seats: readonly (Slot | undefined)[]): Fallback[] {
   if (!seats.some((slot) => slot?.limitedDimensions)) return [];
-  const changes = withoutDimensions(seats);
-  return [
-    {
-      after: /InvalidDimensionValue/,
-      changes: { ...changes, CQL_FILTER: filterList(seats.map(() => noRow)) },
-    },
-  ];
+  // It takes the dimension's place after the layer's filter, so that a filter that fails does so in both.
+  const filters = filterList(seats.map((slot) => allOf(slot?.filter, noRow)));
+  return [{ after: /InvalidDimensionValue/, changes: { ...withoutDimensions(seats), CQL_FILTER: filters } }];
 }
 
 export function withoutDimensions(seats: readonly (Slot | undefined)[]): UpstreamParams {

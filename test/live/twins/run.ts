@@ -68,16 +68,18 @@ function report(tallies: Map<string, Tally>): void {
 
 async function explain(number: number, trials: Trials, twins: Twins): Promise<void> {
   const smallest = await trials.shrink(number, twins);
-  if (!smallest)
+  if (!smallest) {
     return console.log(`\nTrial ${number} leaked once, and not again:\n${JSON.stringify(trials.at(number))}`);
+  }
   const { leak } = await twins.judge(smallest);
   console.log(`\nTrial ${number}: ${leak}\n${JSON.stringify(smallest)}`);
   if (chosen.keep) keep(`trial ${number} of seed ${chosen.seed}`, smallest);
 }
 
 const unknown = chosen.families?.split(',').find((name) => !(name in families));
-if (unknown)
+if (unknown) {
   throw new Error(`There is no family ${unknown}: choose from ${Object.keys(families).join(', ')}`);
+}
 
 type Servers = Awaited<ReturnType<typeof startWorlds>>;
 

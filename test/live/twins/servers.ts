@@ -23,8 +23,9 @@ export async function startWorlds() {
 
   async function newGeoServers(): Promise<string[]> {
     const { GEOSERVER_HOME: home } = process.env;
-    if (!home)
+    if (!home) {
       throw new Error('The twin worlds need GEOSERVER_HOME or TWIN_GEOSERVER_URLS: see docs/twin-worlds.md');
+    }
     return Promise.all(worlds.map(async () => kept(await startGeoServer(home)).url));
   }
 
@@ -34,8 +35,9 @@ export async function startWorlds() {
   }
 
   try {
-    if (hasRunningTwins() && !pairIn('TWIN_POSTGIS_URLS'))
+    if (hasRunningTwins() && !pairIn('TWIN_POSTGIS_URLS')) {
       throw new Error('TWIN_GEOSERVER_URLS needs TWIN_POSTGIS_URLS');
+    }
     const upstreams = pairIn('TWIN_GEOSERVER_URLS') ?? (await newGeoServers());
     const databases = pairIn('TWIN_POSTGIS_URLS') ?? (await newDatabases());
     const tables = worlds.map((world) => kept(new Tables(databases[world], world)));

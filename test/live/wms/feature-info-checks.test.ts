@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { UpstreamPool } from '../../../src/upstream/pool.js';
-import { boxes, useLive } from '../support/index.js';
+import { boxes, boxWkt, useLive } from '../support/index.js';
 import { allow, limit, allowAll } from '../support/rules.js';
 import { click, infoFormats, showing } from './support.js';
 
@@ -20,6 +20,12 @@ function misread(changes: object, format?: string) {
     );
   });
 }
+
+test("a shape that the client's own clip leaves wholly outside its area is not withheld", async () => {
+  await live.setRules(limit('demo:parcels', boxes.field), allowAll);
+  const asked = click('demo:parcels', [11.9, 45.25], { buffer: 50, clip: boxWkt([12.1, 45.1, 12.4, 45.4]) });
+  expect((await live.fetch('/wms', asked)).json.features.map(({ id }) => id)).toEqual(['parcels.5']);
+});
 
 describe.each(infoFormats)('%s is withheld if it holds', (info_format) => {
   async function expectStopped(changes: object, format?: string) {

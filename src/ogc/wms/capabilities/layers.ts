@@ -55,7 +55,7 @@ export class LayerTree {
   async filter(section: Section): Promise<string> {
     const root = this.read(section);
     // The service of one layer or group may make that the root.
-    const kept = root.isNamed ? await this.keep(root) : [await this.keepHolder(root)];
+    const kept = root.isNamed ? await this.keep(root) : [await this.keepRoot(root)];
     const xml = kept.map(write).join('');
     return kept.length === 1 ? xml : `<Layer><Title/>${xml}</Layer>`;
   }
@@ -153,16 +153,28 @@ export class LayerTree {
     return [kept.intact ? kept : { ...kept, head: withoutMemberLinks(kept.head) }];
   }
 
+  /** GeoServer's root also covers layers that it does not list, such as the members of a group's other styles. */
+  private async keepRoot(node: Node): Promise<Kept> {
+    const kept = await this.keepHolder(node);
+    return kept.intact && !(await this.context.access.isUnrestricted(this.action)) ? fitted(kept) : kept;
+  }
+
   /** The root, or a container: it covers what its children do. */
   private async keepHolder(node: Node): Promise<Kept> {
     const children = await this.keepChildren(node);
     const intact =
       children.length === node.children.length &&
       children.every((child, index) => child.intact && child.node === node.children[index]);
-    if (intact) return { node, head: node.head, children, intact };
-    const bounds = unionOf(children.map(({ head }) => lonLatBoundsOf(head)));
-    return { node, head: withBounds(node.head, bounds), children, intact };
+    const kept = { node, head: node.head, children, intact };
+    return intact ? kept : fitted(kept);
   }
+}
+
+function fitted(kept: Kept): Kept {
+  return {
+    ...kept,
+    head: withBounds(kept.head, unionOf(kept.children.map(({ head }) => lonLatBoundsOf(head)))),
+  };
 }
 
 function write({ node, head, children }: Kept): string {

@@ -19,7 +19,8 @@ import { htmlPage, json, nothingFound, type InfoFormat } from './formats.js';
 import { foundIn } from './found.js';
 import { merged, unknownBounds } from './merge.js';
 import { notQueryable } from './parse.js';
-import type { FeatureInfoPlan, InfoPart } from './plan.js';
+import type { InfoPart } from './parts.js';
+import type { FeatureInfoPlan } from './plan.js';
 
 /** What the caller may see of one answer. */
 interface Answer extends Pick<Reply, 'headers'> {

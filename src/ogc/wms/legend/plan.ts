@@ -151,7 +151,7 @@ async function layerRequest(
         LAYER: listOf('LAYER', layer.qualifiedName),
         CQL_FILTER: filter && filterList([filter]),
       },
-      fallbacks: dimensionFallbacks([slot]),
+      fallbacks: dimensionFallbacks([{ ...slot, filter }]),
     };
   }
   // The member of an opaque group cannot be named, but its style can be drawn with no layer.

@@ -24,6 +24,7 @@ interface Traits {
   readonly reads: StyleReads;
   readonly computesShapes: boolean;
   readonly hasMarkers: boolean;
+  readonly hasFills: boolean;
   /** NaN unless the style is made of fills, solid strokes and marks of a fixed size. */
   readonly size: number;
 }
@@ -38,10 +39,13 @@ export async function reachOf(slot: Slot, detail: LayerDetail, catalog: Catalog)
   const found = (await styleBodiesOf(slot, detail, catalog)).map((body) => traits.memo(body));
   const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
   const isPoints = shapes.every(({ geometryType }) => geometryType?.endsWith('Point'));
+  const mayHoldLines = shapes.some(({ geometryType = '' }) => !/Point|Polygon|Surface/.test(geometryType));
   const seesWhole = (style: Traits | false): boolean =>
     !style ||
     style.computesShapes ||
     (style.hasMarkers && !isPoints) ||
+    // A fill closes a line, from one end to the other.
+    (style.hasFills && mayHoldLines) ||
     style.reads.among(shapes.map(({ name }) => name)).length > 0;
   if (found.length === 0 || found.some(seesWhole)) return unbounded;
   const pixels = Math.max(...found.map((style) => (style ? style.size : NaN))) + blurPixels;
@@ -82,6 +86,7 @@ function traitsOf(sld: XmlElement): Traits {
         (name === 'Function' && /geometry|boundedBy/i.test(attributes.name ?? '')),
     ),
     hasMarkers: nodes.some(({ name }) => name === 'PointSymbolizer'),
+    hasFills: nodes.some(({ name }) => name === 'PolygonSymbolizer'),
     size: nodes.reduce((size, node) => Math.max(size, sizeOf(node)), mitre),
   };
 }

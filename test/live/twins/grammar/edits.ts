@@ -63,7 +63,7 @@ export const transactions = fc
     xml: xml(
       'wfs:Transaction',
       rootAttributes(version),
-      actions.map((one: any) => actionXml(one, type, version)),
+      actions.map((one) => actionXml(one, type, version)),
     ),
   }));
 
@@ -73,12 +73,13 @@ export const locks = record({
   query: anyOf(queryOn(editedType), record({ types: some(editedType, 1, 1), filter: byId(editedType) })),
   options: record({ lockAction: maybe(0.3, word('SOME ALL')), expiry: maybe(0.2, pick(1, 60)) }),
   inPairs: fc.boolean(),
-}).map(({ request, version, query, options, inPairs }: any): TwinRequest => {
-  if (inPairs)
+}).map(({ request, version, query, options, inPairs }): TwinRequest => {
+  if (inPairs) {
     return {
       path: '/wfs',
       params: { service: 'WFS', version, request, ...queryPairs([query], version), ...options },
     };
+  }
   const tag = request === 'LockFeature' && version !== '2.0.0' ? 'wfs:Lock' : 'wfs:Query';
   return {
     path: '/wfs',

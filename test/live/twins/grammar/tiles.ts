@@ -61,57 +61,55 @@ const tileRequest = record({
     0.08,
     vectorFilter.map(({ ecql }) => ecql),
   ),
-}).map(
-  ({ protocol, base, layer, style, extension, tile, infoformat, more, cql_filter }: any): TwinRequest => {
-    const { set, zoom, column, row, bbox, i, j } = tile;
-    const format = `image/${extension}`;
-    const wmts = {
-      service: 'WMTS',
-      version: '1.0.0',
-      request: 'GetTile',
-      layer,
-      style,
-      format,
-      cql_filter,
-      tilematrixset: set,
-      tilematrix: `${set}:${zoom}`,
-      tilerow: row,
-      tilecol: column,
-    };
-    const wms = {
-      service: 'WMS',
-      version: '1.1.1',
-      request: 'GetMap',
-      layers: layer,
-      styles: style,
-      format,
-      cql_filter,
-      srs: set,
-      bbox,
-      width: 256,
-      height: 256,
-      tiled: true,
-    };
-    const segments = (...parts) =>
-      parts
-        .filter((part) => part !== undefined)
-        .map(encodeURIComponent)
-        .join('/');
-    return {
-      wmts: { path: `${base}/wmts`, params: { ...wmts, time: more.time } },
-      info: { path: `${base}/wmts`, params: { ...wmts, request: 'GetFeatureInfo', infoformat, i, j } },
-      rest: {
-        path: `${base}/wmts/rest/${segments(layer, style, set, `${set}:${zoom}`, row, column)}`,
-        params: { format },
-      },
-      tms: {
-        path: `${base}/tms/1.0.0/${segments(`${layer}@${set}@${extension}`, zoom, column, `${2 ** zoom - 1 - row}.${extension}`)}`,
-      },
-      'wms-c': { path: `${base}/wms`, params: wms },
-      tiled: { path: '/wms', params: { ...wms, ...more } },
-    }[protocol];
-  },
-);
+}).map(({ protocol, base, layer, style, extension, tile, infoformat, more, cql_filter }): TwinRequest => {
+  const { set, zoom, column, row, bbox, i, j } = tile;
+  const format = `image/${extension}`;
+  const wmts = {
+    service: 'WMTS',
+    version: '1.0.0',
+    request: 'GetTile',
+    layer,
+    style,
+    format,
+    cql_filter,
+    tilematrixset: set,
+    tilematrix: `${set}:${zoom}`,
+    tilerow: row,
+    tilecol: column,
+  };
+  const wms = {
+    service: 'WMS',
+    version: '1.1.1',
+    request: 'GetMap',
+    layers: layer,
+    styles: style,
+    format,
+    cql_filter,
+    srs: set,
+    bbox,
+    width: 256,
+    height: 256,
+    tiled: true,
+  };
+  const segments = (...parts) =>
+    parts
+      .filter((part) => part !== undefined)
+      .map(encodeURIComponent)
+      .join('/');
+  return {
+    wmts: { path: `${base}/wmts`, params: { ...wmts, time: more.time } },
+    info: { path: `${base}/wmts`, params: { ...wmts, request: 'GetFeatureInfo', infoformat, i, j } },
+    rest: {
+      path: `${base}/wmts/rest/${segments(layer, style, set, `${set}:${zoom}`, row, column)}`,
+      params: { format },
+    },
+    tms: {
+      path: `${base}/tms/1.0.0/${segments(`${layer}@${set}@${extension}`, zoom, column, `${2 ** zoom - 1 - row}.${extension}`)}`,
+    },
+    'wms-c': { path: `${base}/wms`, params: wms },
+    tiled: { path: '/wms', params: { ...wms, ...more } },
+  }[protocol];
+});
 
 const listing = anyOf<TwinRequest>(
   record({ path: text`${base}/${word('wmts wms')}`, params: { request: 'GetCapabilities', tiled: true } }),

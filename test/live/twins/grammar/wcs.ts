@@ -29,16 +29,7 @@ export const coverageQuery = record({
     store: maybe(0.01, true),
   }),
 }).map(
-  ({
-    id,
-    version,
-    view: { srid, bounds, width, height },
-    format,
-    smoothing,
-    scaling,
-    outputSrid,
-    more,
-  }: any) => {
+  ({ id, version, view: { srid, bounds, width, height }, format, smoothing, scaling, outputSrid, more }) => {
     const [west, south, east, north] = bounds;
     const urn = `urn:ogc:def:crs:EPSG::${srid}`;
     const [x, y] = srid === 4326 ? ['Long', 'Lat'] : srid === 3857 ? ['X', 'Y'] : ['E', 'N'];
@@ -96,7 +87,7 @@ export const coverages = weighted<TwinRequest>(
       version,
       id: spelt(raster),
       request: word('DescribeCoverage DescribeCoverage GetCapabilities'),
-    }).map(({ path, version, id, request }: any) => ({
+    }).map(({ path, version, id, request }) => ({
       path,
       params: {
         service: 'WCS',

@@ -231,7 +231,7 @@ function reading(queries: Arbitrary<Query[]>, versions: Arbitrary<string>, opera
       way,
       extra,
       schemaLocation,
-    }: any): TwinRequest => {
+    }): TwinRequest => {
       const attributes = { ...own, ...options, [version === '2.0.0' ? 'count' : 'maxFeatures']: count };
       if (way !== 'document') {
         return {
@@ -330,7 +330,7 @@ export const featuresApi = weighted<TwinRequest>(
           0.4,
           vectorFilter.map(({ ecql }) => ecql),
         ),
-        bbox: maybe(0.3, joined(box as Arbitrary<any>)),
+        bbox: maybe(0.3, box.map(String)),
         limit: maybe(0.3, pick(1, 3)),
         offset: maybe(0.1, pick(2, 7)),
         sortby: maybe(0.2, text`${pick('', '-')}${column},${tieBreaker}`),

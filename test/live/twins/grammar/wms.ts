@@ -43,8 +43,10 @@ const anyEntry = weighted(
   [2, entry(raster, rasterFilter, 0.5)],
 );
 
+type Entry = ReturnType<typeof entry> extends Arbitrary<infer T> ? T : never;
+
 /** Layers by name, with the lists that run beside them. */
-const listed = (entries: Arbitrary<any[]>) =>
+const listed = (entries: Arbitrary<Entry[]>) =>
   fc.tuple(entries, weighted([5, 'cql_filter'], [1, 'filter'])).map(([layers, language]) => {
     const list = (valueOf, separator: string) =>
       layers.some((layer) => valueOf(layer))
@@ -217,7 +219,7 @@ export const getFeatureInfo = asked(
       exclude_nodata_result: maybe(0.03, true),
     }),
     vendor: vendorParameters(0.5),
-  }).map(({ content, seen, version, click, queried, rest, vendor }: any) => ({
+  }).map(({ content, seen, version, click, queried, rest, vendor }) => ({
     request: 'GetFeatureInfo',
     ...content,
     query_layers: content.layers && queried(content.layers.split(',')).join(),
@@ -248,7 +250,7 @@ export const getLegend = asked(
       strict: maybe(0.05, false),
       scale: maybe(0.05, 1e6),
     }),
-  }).map(({ content: { layers, styles, ...content }, layer, seen, rest }: any) => ({
+  }).map(({ content: { layers, styles, ...content }, layer, seen, rest }) => ({
     request: 'GetLegendGraphic',
     version: '1.1.1',
     layer: layers || layer,

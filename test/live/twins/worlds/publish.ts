@@ -148,7 +148,8 @@ export async function levelUpdateSequences(rests: Rest[]): Promise<void> {
   const sequenceOf = async (rest: Rest) => JSON.parse(await rest.get('/settings.json')).global.updateSequence;
   const highest = Math.max(...(await Promise.all(rests.map(sequenceOf))));
   for (const rest of rests) {
-    while ((await sequenceOf(rest)) < highest)
+    while ((await sequenceOf(rest)) < highest) {
       await rest.send('PUT', '/services/wcs/settings', { wcs: { enabled: true } });
+    }
   }
 }
