@@ -1,11 +1,11 @@
 import { xmlns } from '../../xml/namespaces.js';
 import { isElement, type XmlNode } from '../../xml/tree.js';
 import { type Content, element, type Markup, serialize } from '../../xml/write.js';
-import { type Execute, type Input, type ResponseForm, type Source, wpsVersion } from './model.js';
+import { type Execute, type InputData, type ResponseForm, type Source, wpsVersion } from './model.js';
 import { internalBase } from './references.js';
 
 /** What goes in the place of each `features` and `coverage` source, once the proxy has read it. */
-export type Fetched = ReadonlyMap<Source, Omit<Input<Source>, 'id'>>;
+export type Fetched = ReadonlyMap<Source, InputData>;
 
 const root = {
   service: 'WPS',
@@ -33,7 +33,7 @@ function identifier(id: string): Markup {
   return element('ows:Identifier', {}, id);
 }
 
-function inputContent({ traits, value }: Omit<Input<Source>, 'id'>, fetched: Fetched): Markup {
+function inputContent({ traits, value }: InputData, fetched: Fetched): Markup {
   const { mimeType, encoding, schema, uom, dataType, crs, dimensions } = traits;
   const data = (content: Markup): Markup => element('wps:Data', {}, content);
   const reference = (href: string, body: Content, headers?: Content): Markup =>

@@ -9,7 +9,7 @@ import { fetchGeoTiff } from '../wcs/get-coverage.js';
 import type { FeaturePlan } from '../wfs/plan.js';
 import { collectionRewriter, streamFeatures } from '../wfs/respond.js';
 import { executeElement, type Fetched } from './encode.js';
-import { type Execute, type Input, type Source, wpsAction, wpsPath } from './model.js';
+import { type Execute, type InputData, type Source, wpsAction, wpsPath } from './model.js';
 import { ExecutePlanner } from './plan.js';
 import { relayResult } from './respond.js';
 import { rowsAsInput } from './rows.js';
@@ -35,7 +35,7 @@ export const execute: Operation<ExecutePlan> = {
   },
 
   async respond(plan, context) {
-    const fetched = new Map<Source, Omit<Input<Source>, 'id'>>();
+    const fetched = new Map<Source, InputData>();
     let room: number = limits.bufferedBytes;
     for (const source of readsOf(plan.execute)) {
       const text =
@@ -61,7 +61,7 @@ function readsOf({ inputs }: Execute<Source>): ReadByProxy[] {
   });
 }
 
-function inputOf(source: ReadByProxy, text: string): Omit<Input<Source>, 'id'> {
+function inputOf(source: ReadByProxy, text: string): InputData {
   if (source.kind === 'coverage') {
     return {
       traits: { mimeType: 'image/tiff', encoding: 'base64' },

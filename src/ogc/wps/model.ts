@@ -60,3 +60,6 @@ export type Source =
   /** The proxy reads the layer under the caller's limits, and sends the data along. */
   | { readonly kind: 'features'; readonly plan: FeaturePlan }
   | { readonly kind: 'coverage'; readonly plan: CoveragePlan };
+
+/** What an input holds, whatever its name. */
+export type InputData = Omit<Input<Source>, 'id'>;

@@ -9,6 +9,7 @@ import { cutsShapes, outlineIn, withinClientClip } from '../layers/clip.js';
 import { withinClip } from '../layers/filters.js';
 import { surroundingsOf } from '../layers/nearby.js';
 import { viewOf, withXFirst } from '../parse/frame.js';
+import { isPaged } from '../parse/options.js';
 import type { GetFeatureInfo } from './parse.js';
 import type { QuerySlot } from './properties.js';
 
@@ -70,14 +71,13 @@ function narrowedVector(slot: QuerySlot, area: Area, query: GetFeatureInfo): Que
     member.verdict,
     detail,
   );
-  const isPaged = options.MAXFEATURES !== undefined || options.STARTINDEX !== undefined;
-  const isClear = !isPaged && locate(near, area) === 'inside';
-  const filter = allOf(rows, isClear ? undefined : inReach, slot.filter);
   const whole = member.verdict.area;
   if (whole && locate(reach, whole) === 'inside') {
     return { ...slot, filter: allOf(rows, inReach, slot.filter) };
   }
   const outline = outlineIn(view.srid, withinClientClip(area, options.CLIP, view), detail);
   if (outline.length === 0) return undefined;
+  const isClear = !isPaged(options) && locate(near, area) === 'inside';
+  const filter = allOf(rows, isClear ? undefined : inReach, slot.filter);
   return { ...slot, filter, clip: printWkt({ type: 'MultiPolygon', coordinates: outline }) };
 }

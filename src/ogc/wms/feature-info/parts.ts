@@ -8,7 +8,7 @@ import { dimensionFallbacks, withoutClip, type MapCall } from '../fallbacks.js';
 import { memberRuleFilter } from '../layers/filters.js';
 import { layerParams, leavesOutMember } from '../layers/upstream.js';
 import { baseParams } from '../map/plan.js';
-import { json, type InfoFeature } from './formats.js';
+import { json, type InfoFeature, type InfoFormat } from './formats.js';
 import type { GetFeatureInfo } from './parse.js';
 import { canCut, hasUncutShapes, propertiesOf, shapesOf, type QuerySlot, type Shapes } from './properties.js';
 
@@ -67,19 +67,16 @@ export async function partOf(
         listed.map(async (slot) => ({ ...slot, properties: await propertyNamesOf(slot, query, context) })),
       )
     : listed;
-  const witnessed = unlimited ? slots : slots.map(withRuleAttributes);
   // A client's own `clip` may leave of a permitted shape just the part outside its area.
   const toCheck = (list: readonly QuerySlot[]): QuerySlot[] =>
     list.map((slot) => (query.options.CLIP !== undefined && !slot.clip ? { ...slot, area: null } : slot));
-  return {
-    request: infoRequest(query, slots, context),
-    slots: toCheck(slots),
-    shapes: shapesOf(slots, cuts),
-    witness: {
-      request: infoRequest({ ...query, format: json }, witnessed, context),
-      slots: toCheck(witnessed),
-    },
-  };
+  const queryOf = (format: InfoFormat, list: readonly QuerySlot[]): InfoQuery => ({
+    request: infoRequest({ ...query, format }, list, context),
+    slots: toCheck(list),
+  });
+  const asked = queryOf(query.format, slots);
+  const witness = unlimited ? asked : queryOf(json, slots.map(withRuleAttributes));
+  return { ...asked, shapes: shapesOf(slots, cuts), witness };
 }
 
 function withRuleAttributes(slot: QuerySlot): QuerySlot {

@@ -11,6 +11,9 @@ import { needsCutting, type Cut } from '../../output/view.js';
 import { invalidParameter, readParameter } from '../../refusal.js';
 import { canRead, limitsRows } from '../../verdict.js';
 import type { Member, SortKey, UpstreamParams } from '../model.js';
+import { isPaged } from '../parse/options.js';
+
+const unsortableName = /[\s,()]/;
 
 /** GeoServer ignores a filter on a plain raster, and so does the proxy. */
 export function clientFilterOf(
@@ -53,8 +56,19 @@ export function memberRuleFilter(
 export function sortByOf(
   { request: { sortBy = [] }, verdict }: Member,
   layer: LayerDetail,
+  options: Readonly<UpstreamParams>,
 ): string | undefined {
-  return sortBy.length === 0 ? undefined : readParameter('sortBy', () => sortOrder(sortBy, layer, verdict));
+  const keys = isPaged(options) ? [...sortBy, ...tieBreakers(sortBy, layer, verdict)] : sortBy;
+  return keys.length === 0 ? undefined : readParameter('sortBy', () => sortOrder(keys, layer, verdict));
+}
+
+/** Hidden rows change the order in which a database returns the others, and so which of them fall on a page. */
+function tieBreakers(asked: readonly SortKey[], layer: LayerDetail, verdict: Verdict): SortKey[] {
+  if (layer.type !== 'vector' || !limitsRows(verdict)) return [];
+  return layer.attributes
+    .filter(({ name, type }) => type !== 'geometry' && type !== 'other' && !unsortableName.test(name))
+    .filter(({ name }) => canRead(verdict, name) && !asked.some(({ attribute }) => attribute === name))
+    .map(({ name }) => ({ attribute: name, descending: false }));
 }
 
 /**
@@ -74,7 +88,7 @@ export function sortOrder(
   const readable = (name: string): boolean => canRead(verdict, name) && !shapes?.has(name);
   const printed = ({ attribute, descending }: SortKey): string => {
     const name = resolveAttribute(attribute, { detail, readable })?.name;
-    if (name === undefined || /[\s,()]/.test(name)) throw new InputError(`cannot sort by ${attribute}`);
+    if (name === undefined || unsortableName.test(name)) throw new InputError(`cannot sort by ${attribute}`);
     return `${name} ${descending ? 'D' : 'A'}`;
   };
   return keys.map(printed).join(',');

@@ -80,7 +80,7 @@ export async function slotOf(asked: Member, drawing: Drawing, context: OgcContex
     keepsStyle: look.keepsStyle && member === asked,
     clientFilter,
     filter: ruleFilter && sent ? allOf(ruleFilter, sent) : (ruleFilter ?? sent),
-    sortBy: sortByOf(member, detail),
+    sortBy: sortByOf(member, detail, drawing.options),
     limitedDimensions: limitedDimensionsOf(detail, verdict, drawing.options),
     area: allowedArea(verdict),
   };

@@ -5,6 +5,7 @@ import { groupStyle } from '../layers/groups.js';
 import { pathFor } from '../layers/upstream.js';
 import type { Frame, Slot } from '../model.js';
 import { backgroundParams, viewOf, withXFirst } from '../parse/frame.js';
+import { isPaged } from '../parse/options.js';
 import { holdsOnlyInside } from './cacheable.js';
 import { baseParams, type GetMap, type RelayPlan } from './plan.js';
 
@@ -55,7 +56,7 @@ async function frameInside(
   if (frame.angle !== 0 || frame.buffer || options.FORMAT_OPTIONS || options.ENV) return undefined;
   const isTileSized = frame.width === frame.height && (frame.width === 256 || frame.width === 512);
   // Nor may anything count features, since the hidden ones of the metatile would count too.
-  if (!isTileSized || options.CLIP || options.MAXFEATURES || options.STARTINDEX) return undefined;
+  if (!isTileSized || options.CLIP || isPaged(options)) return undefined;
   const view = viewOf(frame);
   for (const slot of slots) if (!(await holdsOnlyInside(slot, view, context, tileSnap))) return undefined;
   return withXFirst(frame, view);

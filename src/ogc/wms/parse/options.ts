@@ -94,3 +94,8 @@ export function optionOf(list: string | undefined, key: string): string | undefi
   const entry = list?.split(';').findLast((entry) => entry.toLowerCase().startsWith(`${key}:`));
   return entry?.slice(key.length + 1);
 }
+
+/** Whether only some of the features in view are drawn. */
+export function isPaged(options: Readonly<UpstreamParams>): boolean {
+  return options.MAXFEATURES !== undefined || options.STARTINDEX !== undefined;
+}
