@@ -31,7 +31,7 @@ function importRules(folder, forbidden) {
   return [1, 2, 3, 4].map((depth) => {
     const upwards = {
       regex: `^(\\.\\./){${depth}}(${forbidden.join('|')})/`,
-      message: 'Imports flow one way: see docs/architecture.md.',
+      message: 'Imports flow one way: see docs/contributing/architecture.md.',
       allowTypeImports: true,
     };
     const patterns = pureFolders.includes(folder) ? [upwards, noInputOrOutput] : [upwards];
@@ -49,7 +49,8 @@ function serviceRules(files, allowed = []) {
   const others = Object.keys(services).filter((service) => !allowed.includes(service));
   const sideways = {
     regex: `^(\\.\\.?/)+(${others.join('|')})/`,
-    message: 'What services share goes in a common folder of src/ogc/: see docs/architecture.md.',
+    message:
+      'What services share goes in a common folder of src/ogc/: see docs/contributing/architecture.md.',
   };
   return {
     files: [files],

@@ -1,4 +1,4 @@
-// npm run bench -- [name …] [--rounds 5] [--seconds 2] [--soak 10]. docs/performance.md has the method.
+// npm run bench -- [name …] [--rounds 5] [--seconds 2] [--soak 10]. docs/reference/performance.md has the method.
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { areas } from './areas.js';

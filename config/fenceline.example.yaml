@@ -1,6 +1,6 @@
 # fenceline serve --config config/fenceline.example.yaml
 #
-# docs/configuration.md lists every setting. Each is also a variable, which wins over this file:
+# docs/reference/configuration.md lists every setting. Each is also a variable, which wins over this file:
 # upstreamPassword is FENCELINE_UPSTREAM_PASSWORD. Prefer variables for secrets.
 
 # One GeoServer, or all nodes of a cluster. Nothing but Fenceline may be able to reach them.
@@ -41,7 +41,7 @@ database: fenceline.db
 # Users, groups and rules for a store that is still empty.
 # seed: rules.example.yaml
 
-# Logins other than the stored users: see docs/identity.md.
+# Logins other than the stored users: see docs/reference/configuration.md.
 # geoserverLogin: on
 # oidcIssuer: https://login.example/realms/maps
 # jwtAudience: fenceline

@@ -1,6 +1,6 @@
 const MiB = 1024 * 1024;
 
-/** Bounds on input. docs/limits.md lists them, and a test keeps that page true. */
+/** Bounds on input. docs/reference/configuration.md lists them, and a test keeps that page true. */
 export const limits = {
   /** Bytes of a request line with its headers. */
   urlBytes: 128 * 1024,

@@ -2,7 +2,7 @@
 import { Command, Option } from 'commander';
 
 const settingsHelp = `
-The main settings; docs/configuration.md has them all:
+The main settings; docs/reference/configuration.md has them all:
   FENCELINE_UPSTREAM        GeoServer's base URL, or several with commas
   FENCELINE_ADMIN_PASSWORD  of the user admin (default: generated, shown once)
   FENCELINE_DATABASE        a file or postgres:// URL (default: ./fenceline.db)

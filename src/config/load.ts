@@ -63,7 +63,9 @@ function readFile(file: string): RawValues {
   for (const [spelling, value] of Object.entries(readYaml(file))) {
     const key = keysBySpelling.get(spelling.toLowerCase().replace(/^fenceline_|[\s_-]/g, ''));
     if (!key) {
-      throw new ConfigError(`${file}: "${spelling}" is not a setting; docs/configuration.md lists them`);
+      throw new ConfigError(
+        `${file}: "${spelling}" is not a setting; docs/reference/configuration.md lists them`,
+      );
     }
     if (key in raw) throw new ConfigError(`${file}: ${key} is set twice`);
     if (value === '' || value === null || value === '~' || value === 'null') continue;

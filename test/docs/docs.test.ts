@@ -6,19 +6,19 @@ import { settingKeys, variableOf } from '../../src/config/settings.js';
 import { limits } from '../../src/limits.js';
 
 const read = (path) => readFileSync(path, 'utf8');
-const pages = readdirSync('docs')
+const pages = readdirSync('docs', { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.md'))
   .map((name) => `docs/${name}`);
 
-test('the page of limits gives each limit its value', () => {
-  const rows = [...read('docs/limits.md').matchAll(/^\| `(\w+)` \| ([\d,]+) \|/gm)];
+test('the table of size caps gives each cap its value', () => {
+  const rows = [...read('docs/reference/configuration.md').matchAll(/^\| `(\w+)` \| ([\d,]+) \|/gm)];
   expect(
     Object.fromEntries(rows.map(([, name, value]) => [name, Number(value.replaceAll(',', ''))])),
   ).toEqual(limits);
 });
 
 test('every setting is documented', () => {
-  const text = read('docs/configuration.md') + read('docs/identity.md');
+  const text = read('docs/reference/configuration.md');
   expect(
     settingKeys.filter((key) => !text.includes(`\`${key}\``) && !text.includes(variableOf(key))),
   ).toEqual([]);
@@ -32,7 +32,7 @@ test('the example configuration loads, and its comments name real settings', () 
 });
 
 test('the README lists every page', () => {
-  expect(pages.filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
+  expect(pages.filter((page) => !read('README.md').includes(`(${page}`))).toEqual([]);
 });
 
 test.each(['README.md', ...pages])('the links in %s lead somewhere', (page) => {

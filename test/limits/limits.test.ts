@@ -19,7 +19,7 @@ import {
 import { circle } from '../support/shapes.js';
 import { getMapPath, syntheticGeoServer, tile } from '../support/synthetic-geoserver.js';
 
-/** As docs/limits.md gives it. */
+/** As docs/reference/configuration.md gives it. */
 const heapMegabytes = 1024;
 
 /** Both processes stall for long on a slow machine, which no timer may take for a failure. */

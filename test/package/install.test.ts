@@ -98,7 +98,7 @@ describe.runIf(process.env.npm_lifecycle_event === 'test:package')('the package'
       /^(package\.json|README\.md|LICENSE|config\/.+|docs\/.+\.(md|png)|dist\/.+\.(js|json|html|css|svg|txt|md))$/;
     expect(paths.filter((path) => !wanted.test(path))).toEqual([]);
     expect(paths).toEqual(
-      expect.arrayContaining(['LICENSE', 'config/fenceline.example.yaml', 'docs/rules.md']),
+      expect.arrayContaining(['LICENSE', 'config/fenceline.example.yaml', 'docs/reference/rules.md']),
     );
   });
 

@@ -20,7 +20,7 @@ export interface Cell {
 }
 
 function readCells(): Cell[] {
-  const page = readFileSync(new URL('../../../docs/operations.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../../docs/reference/operations.md', import.meta.url), 'utf8');
   const [table] = /^\| operation \|.*(\n\|.*)+/m.exec(page);
   const [[, ...names], , ...rows] = table.split('\n').map((row) =>
     row
@@ -44,5 +44,5 @@ function readCells(): Cell[] {
   });
 }
 
-/** Every cell of the table in docs/operations.md. */
+/** Every cell of the table in docs/reference/operations.md. */
 export const cells = readCells();

@@ -34,7 +34,7 @@ export function useGeoServer(testFileUrl: string, { normalize, service }: GeoSer
     const requests = recorder.unrecorded.splice(0);
     if (requests.length === 0) return;
     throw new Error(
-      `No recording of these requests; docs/testing.md tells how to record:\n${requests.join('\n')}`,
+      `No recording of these requests; docs/contributing/testing.md tells how to record:\n${requests.join('\n')}`,
     );
   }
 

@@ -1,7 +1,7 @@
 import type { Finding } from './judge.js';
 import { describeRequest } from './probes/model.js';
 
-/** The refusals that docs/operations.md states. Any other refusal of a permitted request fails the sweep. */
+/** The refusals that docs/reference/operations.md states. Any other refusal of a permitted request fails the sweep. */
 const statedRefusals = [
   /^The format \S+(atom|rss|utfgrid)\S* is not available for a layer with (hidden attributes|a limited area)/,
   /^The format \S+(svg|pdf)\S* is not available for a layer with a limited area/,

@@ -36,7 +36,7 @@ export function useTwins(name: string, { needsWps, settings }: Options = {}): Pi
   });
   afterEach(() => {
     const unrecorded = recorders.flatMap((recorder) => recorder.unrecorded.splice(0));
-    expect(unrecorded, 'requests with no recording: see docs/twin-worlds.md').toEqual([]);
+    expect(unrecorded, 'requests with no recording: see docs/contributing/twin-worlds.md').toEqual([]);
   });
   afterAll(async () => {
     await twins.stop();

@@ -24,7 +24,9 @@ export async function startWorlds() {
   async function newGeoServers(): Promise<string[]> {
     const { GEOSERVER_HOME: home } = process.env;
     if (!home) {
-      throw new Error('The twin worlds need GEOSERVER_HOME or TWIN_GEOSERVER_URLS: see docs/twin-worlds.md');
+      throw new Error(
+        'The twin worlds need GEOSERVER_HOME or TWIN_GEOSERVER_URLS: see docs/contributing/twin-worlds.md',
+      );
     }
     return Promise.all(worlds.map(async () => kept(await startGeoServer(home)).url));
   }
