@@ -9,7 +9,7 @@ import type { CatalogStatus } from '../catalog/source.js';
 import type { RecentDenials } from '../telemetry/denials.js';
 import type { Closers } from './closers.js';
 import { drain, listen, tlsOf } from './listen.js';
-import { compatibleApiOptions, type Station } from './station.js';
+import { compatibleApiOptions, type Station } from './listener-parts.js';
 
 /** What the admin port tells of the proxy port, which other processes may be serving. */
 export interface ProxyView {

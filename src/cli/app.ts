@@ -15,7 +15,7 @@ import { openAdminPort } from './admin-port.js';
 import { Closers } from './closers.js';
 import { openCore, type Core } from './core.js';
 import { openProxyPort } from './proxy-port.js';
-import { stationOf } from './station.js';
+import { stationOf } from './listener-parts.js';
 import { WorkerPool } from './workers/pool.js';
 
 export interface Fenceline {

@@ -3,7 +3,7 @@ import { createCatalogSource, type RefreshingCatalog } from '../catalog/source.j
 import { settingError } from '../config/load.js';
 import type { Config } from '../config/settings.js';
 import { Planner } from '../proxy/planner.js';
-import { openDecisionCache, type OpenDecisionCache } from '../store/decision-cache.js';
+import { openDecisionCache, type OpenDecisionCache } from '../cache/areas.js';
 import type { Store } from '../store/model.js';
 import { openStore } from '../store/open.js';
 import { messageOf } from '../text/input-error.js';

@@ -7,7 +7,7 @@ import type { Denial } from '../telemetry/denials.js';
 import { Telemetry } from '../telemetry/telemetry.js';
 import type { Closers } from './closers.js';
 import { drain, listen, tlsOf } from './listen.js';
-import { compatibleApiOptions, readingsOf, type Station } from './station.js';
+import { compatibleApiOptions, readingsOf, type Station } from './listener-parts.js';
 
 export interface ProxyPort {
   readonly url: string;

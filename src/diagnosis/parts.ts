@@ -1,6 +1,6 @@
 import type { CatalogSource } from '../catalog/model.js';
 import type { Config } from '../config/settings.js';
-import type { DecisionCache } from '../policy/ground.js';
+import type { DecisionCache } from '../policy/pending-area.js';
 import type { Caller } from '../policy/model.js';
 import { upstreamHeaders } from '../proxy/forward-as.js';
 import type { Planner } from '../proxy/planner.js';

@@ -1,4 +1,4 @@
-import { boundsOf } from '../geometry/positions.js';
+import { boundsOf } from '../geometry/shapes/positions.js';
 import type { CheckReport } from './check/findings.js';
 import type { Explanation } from './explanation.js';
 import type { DecisionReport, RoleTrace } from './report.js';

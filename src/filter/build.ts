@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Geometry } from 'geojson';
 import type { Bounds } from '../geometry/model.js';
-import { isEmptyGeometry } from '../geometry/positions.js';
+import { isEmptyGeometry } from '../geometry/shapes/positions.js';
 import { remember } from '../util/maps.js';
 import type {
   AttributeReference,

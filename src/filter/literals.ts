@@ -1,7 +1,7 @@
 import type { Geometry } from 'geojson';
-import { isNorthFirst, parseCrsName } from '../geometry/crs.js';
+import { isNorthFirst, parseCrsName } from '../geometry/crs/crs.js';
 import type { Bounds } from '../geometry/model.js';
-import { isEmptyGeometry, swapAxes, swapBounds } from '../geometry/positions.js';
+import { isEmptyGeometry, swapAxes, swapBounds } from '../geometry/shapes/positions.js';
 import { InputError } from '../text/input-error.js';
 import type { Bbox, Expression, GeometryLiteral } from './model.js';
 

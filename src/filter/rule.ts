@@ -1,6 +1,6 @@
 import { parseEcql } from './ecql/parse.js';
 import { checkCall } from './functions.js';
-import { isKnownSrid } from '../geometry/crs.js';
+import { isKnownSrid } from '../geometry/crs/crs.js';
 import { InputError } from '../text/input-error.js';
 import { printEcql } from './ecql/print.js';
 import type { Filter } from './model.js';

@@ -1,7 +1,7 @@
 import type { Geometry, Position } from 'geojson';
 import { limits } from '../limits.js';
 import { InputError, positionAt } from '../text/input-error.js';
-import { pathsOf, samePlace } from './positions.js';
+import { pathsOf, samePlace } from './shapes/positions.js';
 
 export interface WktValue {
   readonly geometry: Geometry;

@@ -1,7 +1,7 @@
 import type { Geometry, Position } from 'geojson';
-import { parseCrsName } from '../geometry/crs.js';
+import { parseCrsName } from '../geometry/crs/crs.js';
 import type { Bounds } from '../geometry/model.js';
-import { boxPolygon, samePlace, xOf, yOf } from '../geometry/positions.js';
+import { boxPolygon, samePlace, xOf, yOf } from '../geometry/shapes/positions.js';
 import { limits } from '../limits.js';
 import { childrenOf, type XmlElement } from '../xml/tree.js';
 import { dimensionOf, gmlError, partsOf, positionsIn, tooManyVertices } from './positions.js';

@@ -1,6 +1,6 @@
 import type { Geometry, Position } from 'geojson';
 import type { Bounds } from '../geometry/model.js';
-import { pathsOf } from '../geometry/positions.js';
+import { pathsOf } from '../geometry/shapes/positions.js';
 import { formatNumber } from '../geometry/wkt.js';
 import { xmlns } from '../xml/namespaces.js';
 import { element, type Attributes, type Markup } from '../xml/write.js';

@@ -1,4 +1,4 @@
-import { parseChoice } from '../admin/body/values.js';
+import { parseChoice } from '../documents/body/values.js';
 import { aclKeyOf, parseAclRule, splitRestKey, splitRoles } from '../policy/acl/keys.js';
 import { aclKinds, catalogModes, type AclKind, type AclRule, type CatalogMode } from '../policy/model.js';
 import { InputError } from '../text/input-error.js';

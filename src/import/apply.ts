@@ -1,4 +1,4 @@
-import { adminRuleKind, ruleKind } from '../admin/edit/kinds.js';
+import { adminRuleKind, ruleKind } from '../documents/rules/kinds.js';
 import type { Store, Transaction } from '../store/model.js';
 import { mergeAcl } from './merge-acl.js';
 import { mergeEntities } from './merge-entities.js';

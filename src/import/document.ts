@@ -1,9 +1,9 @@
-import { readAclRules } from '../admin/acl/read.js';
-import { isBatch, readBatch, type Service } from '../admin/batch/read.js';
-import { keyOf, readFields, type Fields } from '../admin/body/fields.js';
-import { faultAt, type BodyNode } from '../admin/body/node.js';
-import { textAt } from '../admin/body/values.js';
-import { readGroup, readInstance, readUser } from '../admin/geofence/read-entities.js';
+import { readAclRules } from '../documents/acl.js';
+import { isBatch, readBatch, type Service } from '../documents/batch/read.js';
+import { keyOf, readFields, type Fields } from '../documents/body/fields.js';
+import { faultAt, type BodyNode } from '../documents/body/node.js';
+import { textAt } from '../documents/body/values.js';
+import { readGroup, readInstance, readUser } from '../documents/standalone/read-entities.js';
 import { aclKinds, catalogModes } from '../policy/model.js';
 import { aclBundle, aclKindOf, catalogModeOf, type AclEntry } from './acl.js';
 import type { Bundle, Named } from './model.js';

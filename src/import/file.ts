@@ -1,7 +1,7 @@
 import { createReadStream, existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { isBatch } from '../admin/batch/read.js';
-import { parseBody, syntaxOf } from '../admin/body/read.js';
+import { isBatch } from '../documents/batch/read.js';
+import { parseBody, syntaxOf } from '../documents/body/read.js';
 import { aclKinds } from '../policy/model.js';
 import { decodeText } from '../text/decode.js';
 import { InputError } from '../text/input-error.js';

@@ -1,5 +1,5 @@
-import type { AnyContent, RuleKind } from '../admin/edit/model.js';
-import { untied } from '../admin/edit/order.js';
+import type { AnyContent, RuleKind } from '../documents/rules/model.js';
+import { untied } from '../documents/rules/order.js';
 import { patternOf } from '../policy/rules/pattern.js';
 import type { Placed, Transaction } from '../store/model.js';
 import { addTo } from '../util/maps.js';

@@ -1,6 +1,6 @@
 import { request } from 'undici';
-import type { BodyNode } from '../admin/body/node.js';
-import { parseBody } from '../admin/body/read.js';
+import type { BodyNode } from '../documents/body/node.js';
+import { parseBody } from '../documents/body/read.js';
 import { charsetOf, decodeText } from '../text/decode.js';
 import { InputError, messageOf } from '../text/input-error.js';
 import type { Headers } from '../upstream/model.js';

@@ -1,6 +1,6 @@
-import { readAclRules } from '../admin/acl/read.js';
-import { Fields } from '../admin/body/fields.js';
-import { losslessHeader } from '../admin/geofence/backup.js';
+import { readAclRules } from '../documents/acl.js';
+import { Fields } from '../documents/body/fields.js';
+import { losslessHeader } from '../documents/standalone/backup.js';
 import { splitDottedKey } from '../policy/acl/keys.js';
 import { aclKinds, type AclRule } from '../policy/model.js';
 import { InputError } from '../text/input-error.js';

@@ -1,5 +1,5 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
-import { TreeBuilder, type BodyNode } from '../admin/body/node.js';
+import { TreeBuilder, type BodyNode } from '../documents/body/node.js';
 import { InputError, type TextPosition } from '../text/input-error.js';
 import { withLineFeeds } from '../text/line-ends.js';
 

@@ -1,6 +1,6 @@
 import type { Layer, LayerDetail } from '../catalog/model.js';
-import { isKnownSrid, parseCrsName } from '../geometry/crs.js';
-import type { Cells } from '../geometry/sampling.js';
+import { isKnownSrid, parseCrsName } from '../geometry/crs/crs.js';
+import type { Cells } from '../geometry/pixels/sampling.js';
 import { sectionsOf } from './capabilities/sections.js';
 import type { OgcContext } from './model.js';
 

@@ -1,7 +1,7 @@
 import type { Area } from '../geometry/model.js';
 import { messageOf } from '../text/input-error.js';
-import { type Assessment, isGranted } from './assess.js';
-import { type DecisionCache, type Ground, workOut } from './ground.js';
+import { type Assessment, isGranted } from './matched-rules.js';
+import { type DecisionCache, type Ground, workOut } from './pending-area.js';
 import { isAllowed } from './groups.js';
 import { mergeDetails, type MergedLimits, mergeLimits } from './merge.js';
 import type { Decision, Rule } from './model.js';

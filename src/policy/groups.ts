@@ -1,4 +1,4 @@
-import { combine } from './ground.js';
+import { combine } from './pending-area.js';
 import { isTileAction } from './match.js';
 import { mergeLimits } from './merge.js';
 import type { Action, Nesting, Target } from './model.js';

@@ -1,6 +1,6 @@
 import { anyOf } from '../filter/build.js';
 import type { Filter } from '../filter/model.js';
-import { combine, type Ground } from './ground.js';
+import { combine, type Ground } from './pending-area.js';
 import {
   type AttributeAccess,
   attributeAccesses,

@@ -1,6 +1,6 @@
 import { allOf } from '../filter/build.js';
 import type { Filter } from '../filter/model.js';
-import { allowedArea, intersectAreas } from '../geometry/combine.js';
+import { allowedArea, intersectAreas } from '../geometry/areas/combine.js';
 import { isNarrower } from './merge.js';
 import type { Decision } from './model.js';
 import { strictestMode } from './terms.js';

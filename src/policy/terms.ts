@@ -1,10 +1,10 @@
 import type { Filter } from '../filter/model.js';
 import { parseRuleFilter } from '../filter/rule.js';
-import { parseArea } from '../geometry/area.js';
+import { parseArea } from '../geometry/areas/area.js';
 import { messageOf } from '../text/input-error.js';
 import { FadingCache } from '../util/fading-cache.js';
 import { remember } from '../util/maps.js';
-import { combine, type Ground } from './ground.js';
+import { combine, type Ground } from './pending-area.js';
 import { type CatalogMode, catalogModes, type Rule, type RuleLimits } from './model.js';
 import { readField } from './rule-error.js';
 import type { Entry } from './rules/rule-list.js';

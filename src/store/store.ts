@@ -12,7 +12,7 @@ import type {
   Transaction,
 } from './model.js';
 import type { ConnectNotices, Notices } from './notices.js';
-import { TaskQueue } from './queue.js';
+import { TaskQueue } from '../util/task-queue.js';
 import { readHistory } from './sql/history.js';
 import { catchUp, followLog, loadState, readStamp } from './sql/load.js';
 import { saveDraft } from './sql/save.js';

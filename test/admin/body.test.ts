@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { parseJsonBody } from '../../src/admin/body/json.js';
+import { parseJsonBody } from '../../src/documents/body/json.js';
 import { InputError } from '../../src/text/input-error.js';
 import { EM, useAdmin } from './harness.js';
 

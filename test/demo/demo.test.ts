@@ -5,8 +5,8 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startDemo } from '../../src/cli/demo.js';
 import { loadConfig } from '../../src/config/load.js';
 import { natureReserve, northDistrict, parcels } from '../../src/demo/sample/features.js';
-import { boundsOf } from '../../src/geometry/positions.js';
-import { relates } from '../../src/geometry/predicates.js';
+import { boundsOf } from '../../src/geometry/shapes/positions.js';
+import { relates } from '../../src/geometry/shapes/predicates.js';
 
 let demo;
 /** By user, then by the word before the link. */

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { areaContainsPoint } from '../../src/geometry/area-query.js';
-import { clipGeometry } from '../../src/geometry/clip.js';
-import { boundsOf, pathsOf } from '../../src/geometry/positions.js';
-import { distance, relates, relatesAs, type Relation } from '../../src/geometry/predicates.js';
-import { transformer } from '../../src/geometry/transform.js';
+import { areaContainsPoint } from '../../src/geometry/areas/query.js';
+import { clipGeometry } from '../../src/geometry/areas/clip.js';
+import { boundsOf, pathsOf } from '../../src/geometry/shapes/positions.js';
+import { distance, relates, relatesAs, type Relation } from '../../src/geometry/shapes/predicates.js';
+import { transformer } from '../../src/geometry/crs/transform.js';
 import { printWkt } from '../../src/geometry/wkt.js';
 import { box, gridBoxes, scribbles, seeded, wkt } from './support.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { isGeographic, isKnownSrid, isNorthFirst, parseCrsName } from '../../src/geometry/crs.js';
-import { CrsError, transformer } from '../../src/geometry/transform.js';
+import { isGeographic, isKnownSrid, isNorthFirst, parseCrsName } from '../../src/geometry/crs/crs.js';
+import { CrsError, transformer } from '../../src/geometry/crs/transform.js';
 
 test.each([
   ['EPSG:4326', 4326, false],

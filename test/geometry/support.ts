@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { parseArea } from '../../src/geometry/area.js';
+import { parseArea } from '../../src/geometry/areas/area.js';
 import type { Area, Bounds, Polygons } from '../../src/geometry/model.js';
-import { signedArea } from '../../src/geometry/planar.js';
-import { boxPolygon } from '../../src/geometry/positions.js';
+import { signedArea } from '../../src/geometry/shapes/planar.js';
+import { boxPolygon } from '../../src/geometry/shapes/positions.js';
 import { parseWkt, printWkt } from '../../src/geometry/wkt.js';
 
 export const seeded = { seed: 20, numRuns: 80 };

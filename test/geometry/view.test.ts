@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { areaContainsPoint } from '../../src/geometry/area-query.js';
-import { areaFromGeoJson, emptyArea, parseArea } from '../../src/geometry/area.js';
-import { projectBounds } from '../../src/geometry/extent.js';
-import { maskOf } from '../../src/geometry/mask.js';
+import { areaContainsPoint } from '../../src/geometry/areas/query.js';
+import { areaFromGeoJson, emptyArea, parseArea } from '../../src/geometry/areas/area.js';
+import { projectBounds } from '../../src/geometry/crs/extent.js';
+import { maskOf } from '../../src/geometry/pixels/mask.js';
 import type { Area, Bounds, View } from '../../src/geometry/model.js';
-import { locate, pixelCentre } from '../../src/geometry/view.js';
+import { locate, pixelCentre } from '../../src/geometry/pixels/view.js';
 import { box, gridBoxes, scribbles, seeded } from './support.js';
 
 const field = box([10, 45, 12, 46]);

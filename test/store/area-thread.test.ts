@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { parseArea } from '../../dist/geometry/area.js';
 import { combine, workOut } from '../../dist/policy/ground.js';
 import { AreaThread, isHeavy } from '../../dist/store/area-thread.js';
-import { AreaThread as UnbuiltThread } from '../../src/store/area-thread.js';
+import { AreaThread as UnbuiltThread } from '../../src/cache/area-thread.js';
 
 function circle({ x = 10, y = 45, radius = 1, vertices = 12_000, srid = 4326 } = {}) {
   const ring = Array.from({ length: vertices + 1 }, (_, n) => {

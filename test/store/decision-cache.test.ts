@@ -1,8 +1,8 @@
 import { createClient } from '@keyv/redis';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { parseArea } from '../../src/geometry/area.js';
-import { combine } from '../../src/policy/ground.js';
-import { openDecisionCache } from '../../src/store/decision-cache.js';
+import { parseArea } from '../../src/geometry/areas/area.js';
+import { combine } from '../../src/policy/pending-area.js';
+import { openDecisionCache } from '../../src/cache/areas.js';
 import { box } from '../policy/builders.js';
 import { hasRedis, startRedis } from '../support/servers.js';
 

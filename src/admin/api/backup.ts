@@ -1,9 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import type { Store } from '../../store/model.js';
-import { readBatch } from '../batch/read.js';
-import { backupAnswer } from '../geofence/backup.js';
-import { restore } from '../geofence/restore.js';
-import { batch } from '../geofence/schemas.js';
+import { readBatch } from '../../documents/batch/read.js';
+import { backupAnswer } from '../../documents/standalone/backup.js';
+import { restore } from '../geofence/standalone/restore.js';
+import { batch } from '../geofence/standalone/schemas.js';
 import { jsonAnswer } from '../http/answer.js';
 import { route } from '../http/route.js';
 import { integer, record, xmlOrJson, xmlText } from '../openapi/schema.js';

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { Catalog, CatalogSource, Group, Layer, Published } from '../../catalog/model.js';
-import { boundsOfPaths, boxRing } from '../../geometry/positions.js';
+import { boundsOfPaths, boxRing } from '../../geometry/shapes/positions.js';
 import {
   allPublished,
   blameUpstream,

@@ -5,7 +5,7 @@ import { callerOf, callerQuery, optionalText } from '../../diagnosis/caller.js';
 import { reportDecision, targetOf } from '../../diagnosis/decision.js';
 import { decisionReport } from '../../diagnosis/report.js';
 import { administers } from '../../policy/administration.js';
-import type { DecisionCache } from '../../policy/ground.js';
+import type { DecisionCache } from '../../policy/pending-area.js';
 import { subjectOf } from '../../policy/subject.js';
 import type { Store } from '../../store/model.js';
 import { apiRoute } from './route.js';

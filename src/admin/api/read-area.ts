@@ -1,6 +1,6 @@
 import type { Position } from 'geojson';
 import { z } from 'zod';
-import { parseCrsName } from '../../geometry/crs.js';
+import { parseCrsName } from '../../geometry/crs/crs.js';
 import type { Polygons } from '../../geometry/model.js';
 import { parseWkt } from '../../geometry/wkt.js';
 import { InputError, messageOf } from '../../text/input-error.js';

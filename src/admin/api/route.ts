@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { faultAt, type BodyNode } from '../body/node.js';
+import { faultAt, type BodyNode } from '../../documents/body/node.js';
 import { HttpError } from '../http/errors.js';
 import { Call, type Method } from '../http/route.js';
 import type { RouteDoc, Schema } from '../openapi/model.js';

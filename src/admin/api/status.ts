@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { CatalogStatus } from '../../catalog/source.js';
 import type { DiagnosisParts } from '../../diagnosis/parts.js';
-import type { OpenDecisionCache } from '../../store/decision-cache.js';
+import type { OpenDecisionCache } from '../../cache/areas.js';
 import type { RecentDenials } from '../../telemetry/denials.js';
 import { apiRoute } from './route.js';
 import { denial, status, type Status } from './shapes/status.js';

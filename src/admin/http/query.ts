@@ -1,5 +1,5 @@
-import { quoted } from '../body/node.js';
-import { parseBoolean, parseInteger } from '../body/values.js';
+import { quoted } from '../../documents/body/node.js';
+import { parseBoolean, parseInteger } from '../../documents/body/values.js';
 import { HttpError } from './errors.js';
 
 /** A request's parameters, by name in any letter case. An empty one counts as absent. */

@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
-import { parseCrsName } from '../../geometry/crs.js';
+import { parseCrsName } from '../../geometry/crs/crs.js';
 import type { Bounds } from '../../geometry/model.js';
-import { boundsFrom } from '../../geometry/positions.js';
+import { boundsFrom } from '../../geometry/shapes/positions.js';
 import type { Send } from '../../upstream/model.js';
 import { badAnswer } from '../requests.js';
 import { ask, scan } from './client.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { parseCrsName } from '../../geometry/crs.js';
-import { boundsFrom } from '../../geometry/positions.js';
+import { parseCrsName } from '../../geometry/crs/crs.js';
+import { boundsFrom } from '../../geometry/shapes/positions.js';
 import type { Send } from '../../upstream/model.js';
 import type { Attribute, LayerDetail } from '../model.js';
 import { badAnswer, parseJson } from '../requests.js';

@@ -1,4 +1,4 @@
-import { parseCrsName } from '../../geometry/crs.js';
+import { parseCrsName } from '../../geometry/crs/crs.js';
 import { splitName } from '../listing.js';
 import type { Attribute, Layer, LayerDetail } from '../model.js';
 import { badAnswer } from '../requests.js';

@@ -9,7 +9,7 @@ import { Closers } from '../closers.js';
 import { openCore, type Core } from '../core.js';
 import { openProxyPort } from '../proxy-port.js';
 import { stopSignal } from '../signals.js';
-import { stationOf } from '../station.js';
+import { stationOf } from '../listener-parts.js';
 import { Channel, refreshCore } from './channel.js';
 
 async function work(worker: Worker): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Geometry } from 'geojson';
-import { boxPolygon } from '../../geometry/positions.js';
+import { boxPolygon } from '../../geometry/shapes/positions.js';
 import { at, extent, line, loop, point, polygon, reachOf, scatter, trace, type Place } from './shapes.js';
 
 export type Values = Readonly<Record<string, string | number>>;

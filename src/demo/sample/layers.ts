@@ -1,6 +1,6 @@
 import type { Geometry } from 'geojson';
 import type { Attribute, LayerDetail } from '../../catalog/model.js';
-import { lonLatSrid } from '../../geometry/crs.js';
+import { lonLatSrid } from '../../geometry/crs/crs.js';
 import * as rows from './features.js';
 import { extent } from './shapes.js';
 import * as styles from './styles.js';

@@ -4,7 +4,7 @@ import { parseEcqlList } from '../../filter/ecql/parse.js';
 import { evaluate } from '../../filter/evaluate/evaluate.js';
 import type { Filter } from '../../filter/model.js';
 import { parseFilterList } from '../../filter/xml/read.js';
-import { lonLatSrid } from '../../geometry/crs.js';
+import { lonLatSrid } from '../../geometry/crs/crs.js';
 import type { Params } from '../../ogc/params.js';
 import { invalidParameter } from '../../ogc/refusal.js';
 import {

@@ -1,4 +1,4 @@
-import { lonLatSrid } from '../../geometry/crs.js';
+import { lonLatSrid } from '../../geometry/crs/crs.js';
 import type { Params } from '../../ogc/params.js';
 import { invalidParameter } from '../../ogc/refusal.js';
 import { defaultAxisOrder, type WfsVersion } from '../../ogc/wfs/version.js';

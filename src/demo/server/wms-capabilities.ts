@@ -1,4 +1,4 @@
-import { swapBounds } from '../../geometry/positions.js';
+import { swapBounds } from '../../geometry/shapes/positions.js';
 import { encodeQuery } from '../../upstream/encode.js';
 import { xmlns } from '../../xml/namespaces.js';
 import { element, optionalElement as leaf, type Content, type Markup } from '../../xml/write.js';

@@ -1,7 +1,7 @@
-import { isNorthFirst, parseCrsName } from '../../geometry/crs.js';
+import { isNorthFirst, parseCrsName } from '../../geometry/crs/crs.js';
 import type { Bounds, View } from '../../geometry/model.js';
-import { swapBounds } from '../../geometry/positions.js';
-import { distance } from '../../geometry/predicates.js';
+import { swapBounds } from '../../geometry/shapes/positions.js';
+import { distance } from '../../geometry/shapes/predicates.js';
 import type { Params } from '../../ogc/params.js';
 import { invalidParameter } from '../../ogc/refusal.js';
 import { xmlns } from '../../xml/namespaces.js';

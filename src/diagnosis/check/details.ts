@@ -1,6 +1,6 @@
 import type { Catalog, Layer, LayerDetail } from '../../catalog/model.js';
 import { bindRuleFilter, RuleFilterError } from '../../filter/bind.js';
-import { unrestrictedVerdict } from '../../ogc/access/verdicts.js';
+import { unrestrictedVerdict } from '../../ogc/access/decision-cache.js';
 import {
   fullStyleName,
   hiddenAttributes,

@@ -5,9 +5,9 @@ import {
   EOF,
   tokenLabel,
 } from 'chevrotain';
-import { lonLatSrid } from '../../geometry/crs.js';
+import { lonLatSrid } from '../../geometry/crs/crs.js';
 import type { Bounds } from '../../geometry/model.js';
-import { boxPolygon } from '../../geometry/positions.js';
+import { boxPolygon } from '../../geometry/shapes/positions.js';
 import type { WktValue } from '../../geometry/wkt.js';
 import { InputError } from '../../text/input-error.js';
 import { attribute, call, text } from '../build.js';

@@ -1,4 +1,4 @@
-import { mapPositions } from '../../geometry/positions.js';
+import { mapPositions } from '../../geometry/shapes/positions.js';
 import { printWkt } from '../../geometry/wkt.js';
 import { InputError } from '../../text/input-error.js';
 import { remember } from '../../util/maps.js';

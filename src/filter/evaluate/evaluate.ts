@@ -1,5 +1,5 @@
 import type { Geometry } from 'geojson';
-import { transformGeometry } from '../../geometry/transform.js';
+import { transformGeometry } from '../../geometry/crs/transform.js';
 import { geometryLiteral, readLabel } from '../literals.js';
 import type { Call, Comparison, Expression, Filter, Predicate, Temporal } from '../model.js';
 import { likeWithoutIgnoreCase, temporalAsComparisons, withoutIgnoreCase } from '../rewrite.js';

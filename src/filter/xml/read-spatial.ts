@@ -1,4 +1,4 @@
-import { boundsOf } from '../../geometry/positions.js';
+import { boundsOf } from '../../geometry/shapes/positions.js';
 import { textOf, type XmlElement } from '../../xml/tree.js';
 import { attribute } from '../build.js';
 import type { DistanceUnit, Expression, Filter, SpatialOperator } from '../model.js';

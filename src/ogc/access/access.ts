@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Catalog, Group, Published } from '../../catalog/model.js';
 import { mayUseService } from '../../policy/acl/services.js';
-import { assess, isGranted, type Question } from '../../policy/assess.js';
-import type { DecisionCache } from '../../policy/ground.js';
+import { assess, isGranted, type Question } from '../../policy/matched-rules.js';
+import type { DecisionCache } from '../../policy/pending-area.js';
 import { isOpaque } from '../../policy/groups.js';
 import type { Action, Caller } from '../../policy/model.js';
 import type { Policy } from '../../policy/policy.js';
@@ -12,8 +12,8 @@ import { addTo, remember } from '../../util/maps.js';
 import type { Access, Verdict } from '../model.js';
 import { Challenge } from '../refusal.js';
 import { followsGetFeature, getFeature, withinReading } from './reading.js';
-import { isUnlimited } from '../verdict.js';
-import { unrestrictedVerdict, verdictOf } from './verdicts.js';
+import { isUnlimited } from '../decision.js';
+import { unrestrictedVerdict, verdictOf } from './decision-cache.js';
 
 /** A verdict that was given, for the audit log and for `explain`. */
 export interface Observation {

@@ -1,8 +1,8 @@
 import { exclude } from '../../filter/build.js';
-import { allowedArea } from '../../geometry/combine.js';
+import { allowedArea } from '../../geometry/areas/combine.js';
 import type { Action, AttributeAccess } from '../../policy/model.js';
 import type { Verdict } from '../model.js';
-import { narrowVerdicts, unrestrictedVerdict } from './verdicts.js';
+import { narrowVerdicts, unrestrictedVerdict } from './decision-cache.js';
 
 // A rule can name one request. What the rules hide from GetFeature, no other WFS operation may show or reach.
 

@@ -1,6 +1,6 @@
 import type { Attribute } from '../../catalog/model.js';
-import { allowedArea } from '../../geometry/combine.js';
-import { lonLatSrid, parseCrsName, webMercatorSrid } from '../../geometry/crs.js';
+import { allowedArea } from '../../geometry/areas/combine.js';
+import { lonLatSrid, parseCrsName, webMercatorSrid } from '../../geometry/crs/crs.js';
 import type { Action } from '../../policy/model.js';
 import { firstText, sectionsOf } from '../capabilities/sections.js';
 import type { OgcContext } from '../model.js';

@@ -1,4 +1,4 @@
-import { isKnownSrid, isNorthFirst, lonLatSrid, parseCrsName } from '../../geometry/crs.js';
+import { isKnownSrid, isNorthFirst, lonLatSrid, parseCrsName } from '../../geometry/crs/crs.js';
 import type { Params } from '../params.js';
 import { invalidParameter } from '../refusal.js';
 

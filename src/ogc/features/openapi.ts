@@ -1,7 +1,7 @@
 import type { OgcContext } from '../model.js';
 import { mediaTypes, urlOf } from './documents.js';
-import { filterLanguages } from './filters.js';
-import { pageSize } from './parse.js';
+import { filterLanguages } from './items/filters.js';
+import { pageSize } from './items/parse.js';
 
 const text = { type: 'string' };
 const uri = { type: 'string', format: 'uri' };

@@ -4,7 +4,7 @@ import { invalidParameter, Refusal } from '../refusal.js';
 import { wfsAction } from '../wfs/names.js';
 import { allCollections, oneCollection, queryables } from './collections.js';
 import { jsonReply, mediaTypes } from './documents.js';
-import { item, items } from './items.js';
+import { item, items } from './items/operation.js';
 import { conformance, landingPage } from './landing.js';
 import { apiDefinition } from './openapi.js';
 

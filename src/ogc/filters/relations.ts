@@ -8,7 +8,7 @@ import type {
   Spatial,
 } from '../../filter/model.js';
 import { mapOperands } from '../../filter/walk.js';
-import { boxPolygon } from '../../geometry/positions.js';
+import { boxPolygon } from '../../geometry/shapes/positions.js';
 
 /** GeoServer's spatial operators take nothing but an attribute on the left. Its functions take anything. */
 export function asFunctions(original: Predicate, visible: (operand: Expression) => Expression): Filter {

@@ -1,8 +1,8 @@
 import type { Geometry } from 'geojson';
-import { areaAround } from '../../geometry/area-query.js';
-import { isKnownSrid, isNorthFirst, parseCrsName } from '../../geometry/crs.js';
+import { areaAround } from '../../geometry/areas/query.js';
+import { isKnownSrid, isNorthFirst, parseCrsName } from '../../geometry/crs/crs.js';
 import type { Bounds } from '../../geometry/model.js';
-import { boxPolygon, swapBounds } from '../../geometry/positions.js';
+import { boxPolygon, swapBounds } from '../../geometry/shapes/positions.js';
 import { readGeometry } from '../../gml/read.js';
 import { writeGeometry, type GmlVersion } from '../../gml/write.js';
 import { parseXml } from '../../xml/parse.js';

@@ -5,7 +5,7 @@ import type { OgcContext } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { expectSuccess } from '../upstream-answer.js';
 import type { UpstreamParams } from '../wms/model.js';
-import { frameParams } from '../wms/parse/frame.js';
+import { frameParams } from '../wms/params/frame.js';
 import type { Address } from './model.js';
 import { tileMapPath } from './tiling.js';
 

@@ -1,4 +1,4 @@
-import { isGeographic, isNorthFirst, parseCrsName } from '../../geometry/crs.js';
+import { isGeographic, isNorthFirst, parseCrsName } from '../../geometry/crs/crs.js';
 import type { Bounds, View } from '../../geometry/model.js';
 import { childOf, childrenOf, textOf, type XmlElement } from '../../xml/tree.js';
 

@@ -7,10 +7,10 @@ import { tileJson } from './capabilities/tile-json.js';
 import { tmsService, tmsTileMap } from './capabilities/tms.js';
 import { wmtsCapabilities } from './capabilities/wmts.js';
 import { tileException } from './exception.js';
-import { wmtsFeatureInfo } from './feature-info.js';
+import { wmtsFeatureInfo } from './get-feature-info.js';
 import { tileAction } from './model.js';
-import { parseTmsTile, parseWmsTile, parseWmtsTile, wmtsParams } from './parse.js';
-import { tileOperation } from './tile.js';
+import { parseTmsTile, parseWmsTile, parseWmtsTile, wmtsParams } from './get-tile/parse.js';
+import { tileOperation } from './get-tile/operation.js';
 
 const wmtsTile = tileOperation(tileAction('WMTS', 'GetTile'), (request, settings) =>
   parseWmtsTile(wmtsParams(request), settings),

@@ -1,8 +1,8 @@
-import { cutBounds } from '../../geometry/area-query.js';
-import { isKnownSrid, isNorthFirst, parseCrsName } from '../../geometry/crs.js';
-import { lonLatBoxes, projectBounds } from '../../geometry/extent.js';
+import { cutBounds } from '../../geometry/areas/query.js';
+import { isKnownSrid, isNorthFirst, parseCrsName } from '../../geometry/crs/crs.js';
+import { lonLatBoxes, projectBounds } from '../../geometry/crs/extent.js';
 import type { Area, Bounds } from '../../geometry/model.js';
-import { overlapOf, swapBounds } from '../../geometry/positions.js';
+import { overlapOf, swapBounds } from '../../geometry/shapes/positions.js';
 import { formatNumber } from '../../geometry/wkt.js';
 import { element } from '../../xml/write.js';
 import { replaceSections, sectionsOf } from '../capabilities/sections.js';

@@ -1,4 +1,4 @@
-import { allowedArea } from '../../geometry/combine.js';
+import { allowedArea } from '../../geometry/areas/combine.js';
 import type { Area } from '../../geometry/model.js';
 import type { Action } from '../../policy/model.js';
 import { firstText, rewriteSections } from '../capabilities/sections.js';

@@ -3,8 +3,8 @@ import { ows11Report, owsExceptionReport, serviceExceptionReport, type ReportFor
 import type { OgcService } from '../model.js';
 import { Operations } from '../operations.js';
 import { getCapabilities } from './capabilities.js';
-import { describeCoverage } from './describe.js';
-import { getCoverage } from './get-coverage.js';
+import { describeCoverage } from './describe-coverage.js';
+import { getCoverage } from './get-coverage/respond.js';
 import { type Generation, generationOf, versionOf } from './version.js';
 
 const operations = new Operations('WCS', [getCapabilities, describeCoverage, getCoverage]);

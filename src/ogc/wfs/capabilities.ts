@@ -1,5 +1,5 @@
 import { isAllowedFunction } from '../../filter/functions.js';
-import { allowedArea } from '../../geometry/combine.js';
+import { allowedArea } from '../../geometry/areas/combine.js';
 import type { Area } from '../../geometry/model.js';
 import { childOf, childrenOf, textOf } from '../../xml/tree.js';
 import { documentReply, fetchDocument } from '../capabilities/document.js';

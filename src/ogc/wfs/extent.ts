@@ -1,6 +1,6 @@
-import { cutBounds } from '../../geometry/area-query.js';
+import { cutBounds } from '../../geometry/areas/query.js';
 import type { Area, Bounds } from '../../geometry/model.js';
-import { boundsFrom } from '../../geometry/positions.js';
+import { boundsFrom } from '../../geometry/shapes/positions.js';
 import { firstText } from '../capabilities/sections.js';
 
 /** The box in a `FeatureType` of the capabilities, in longitude and latitude. */

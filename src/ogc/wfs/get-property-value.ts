@@ -5,11 +5,11 @@ import { invalidParameter } from '../refusal.js';
 import { outputFormatOf } from './formats.js';
 import { requireType, visibleSchemaOf, wfsAction } from './names.js';
 import { optionsOf } from './options.js';
-import { repeatedRequest } from './paging.js';
-import { planFeatures, queriesOf, type FeaturePlan } from './plan.js';
+import { repeatedRequest } from './get-feature/paging.js';
+import { planFeatures, queriesOf, type FeaturePlan } from './get-feature/plan.js';
 import type { Pairs } from './query/encode.js';
-import { parseFeatureRequest } from './query/parse.js';
-import { gmlOptions, streamFeatures } from './respond.js';
+import { parseFeatureRequest } from './get-feature/parse.js';
+import { gmlOptions, streamFeatures } from './get-feature/respond.js';
 
 interface ValuePlan extends FeaturePlan {
   readonly reference: string;

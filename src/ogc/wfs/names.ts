@@ -5,7 +5,7 @@ import type { OgcContext, Verdict } from '../model.js';
 import type { Params } from '../params.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { isLayer, resolveName, type Lookup, type Resolved } from '../resolve.js';
-import { canRead } from '../verdict.js';
+import { canRead } from '../decision.js';
 
 /** The name of a feature type as the client wrote it. */
 export interface TypeName {

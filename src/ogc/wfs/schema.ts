@@ -5,7 +5,7 @@ import { parseXml } from '../../xml/parse.js';
 import { element, xmlDocument } from '../../xml/write.js';
 import { replaceSections } from '../capabilities/sections.js';
 import type { Resolved } from '../resolve.js';
-import { canRead } from '../verdict.js';
+import { canRead } from '../decision.js';
 import { singlePart } from './query/limits.js';
 
 interface JsonSchema {

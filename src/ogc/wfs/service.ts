@@ -1,14 +1,14 @@
 import type { OgcContext, OgcService } from '../model.js';
 import { Operations } from '../operations.js';
 import { getCapabilities } from './capabilities.js';
-import { describeFeatureType } from './describe.js';
+import { describeFeatureType } from './describe-feature-type.js';
 import { wfsException } from './exception.js';
-import { getFeature } from './get-feature.js';
+import { getFeature } from './get-feature/operation.js';
 import { getPropertyValue } from './get-property-value.js';
 import { createStoredQuery, dropStoredQuery, managesStoredQueries } from './stored-queries/manage.js';
 import { describeStoredQueries, listStoredQueries } from './stored-queries/read.js';
 import { getFeatureWithLock, lockFeature } from './transaction/locks.js';
-import { transaction } from './transaction/transaction.js';
+import { transaction } from './transaction/operation.js';
 
 const operations = new Operations('WFS', [
   getCapabilities(offers),

@@ -9,8 +9,8 @@ import { ask } from './answer.js';
 import { expandAll, type Purpose } from './layers/expand.js';
 import { isNameable } from './layers/groups.js';
 import { pathFor } from './layers/upstream.js';
-import { parseList } from './parse/layers.js';
-import { noLayers } from './parse/request.js';
+import { parseList } from './params/layers.js';
+import { noLayers } from './params/request.js';
 
 interface DescribeLayerPlan extends SingleRequestPlan {
   /** The names under which the layers that the caller may see can come back. */

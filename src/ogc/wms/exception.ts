@@ -5,7 +5,7 @@ import type { OgcRequest, Reply } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { formatOf } from './formats.js';
 import type { Version } from './model.js';
-import { parseBackground } from './parse/frame.js';
+import { parseBackground } from './params/frame.js';
 import { blankPicture, messagePicture } from './picture/draw.js';
 import type { Canvas } from './picture/encode.js';
 import { negotiatedVersion } from './version.js';

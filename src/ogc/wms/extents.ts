@@ -1,5 +1,5 @@
-import { cutBounds } from '../../geometry/area-query.js';
-import { allowedArea } from '../../geometry/combine.js';
+import { cutBounds } from '../../geometry/areas/query.js';
+import { allowedArea } from '../../geometry/areas/combine.js';
 import type { Bounds } from '../../geometry/model.js';
 import type { Verdict } from '../model.js';
 

@@ -9,10 +9,10 @@ import { flatList } from '../lists.js';
 import type { OgcContext, Operation, Plan, Verdict } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { isPublished, resolveName, type Resolved } from '../resolve.js';
-import { isUnlimited } from '../verdict.js';
+import { isUnlimited } from '../decision.js';
 import { hiddenAttributes, isAllowedStyle, stylingOf, substituteStyle } from './layers/styles.js';
 import { pathFor } from './layers/upstream.js';
-import { parseList } from './parse/layers.js';
+import { parseList } from './params/layers.js';
 import { styleReads } from './sld/reads.js';
 
 interface GetStylesPlan extends Plan {

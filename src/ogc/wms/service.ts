@@ -3,11 +3,11 @@ import { missingParameter, Refusal } from '../refusal.js';
 import { getCapabilities } from './capabilities/operation.js';
 import { describeLayer } from './describe-layer.js';
 import { wmsException } from './exception.js';
-import { getFeatureInfo } from './feature-info/operation.js';
+import { getFeatureInfo } from './get-feature-info/operation.js';
 import { getStyles } from './get-styles.js';
-import { getLegendGraphic } from './legend/operation.js';
-import { getMap } from './map/operation.js';
-import { kmlReflector, reflect } from './map/reflect.js';
+import { getLegendGraphic } from './get-legend-graphic/operation.js';
+import { getMap } from './get-map/operation.js';
+import { kmlReflector, reflect } from './get-map/reflect.js';
 import { negotiatedVersion } from './version.js';
 
 /** By lower-case name, with the names of WMS 1.0 and QGIS's for the legend. */

@@ -1,7 +1,7 @@
 import type { Action } from '../../policy/model.js';
 import type { XmlElement, XmlNode } from '../../xml/tree.js';
-import type { CoveragePlan } from '../wcs/plan.js';
-import type { FeaturePlan } from '../wfs/plan.js';
+import type { CoveragePlan } from '../wcs/get-coverage/plan.js';
+import type { FeaturePlan } from '../wfs/get-feature/plan.js';
 
 export const wpsPath = '/wps';
 export const wpsVersion = '1.0.0';

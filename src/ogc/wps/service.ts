@@ -2,10 +2,10 @@ import { ows11Report, owsExceptionReport } from '../exceptions.js';
 import type { OgcService, Operation, SingleRequestPlan } from '../model.js';
 import { Operations } from '../operations.js';
 import { invalidParameter } from '../refusal.js';
-import { describeProcess, getCapabilities } from './describe.js';
-import { execute } from './execute.js';
+import { describeProcess, getCapabilities } from './describe-process.js';
+import { execute } from './execute/operation.js';
 import { wpsAction, wpsPath, wpsVersion } from './model.js';
-import { relayResult } from './respond.js';
+import { relayResult } from './execute/respond.js';
 
 /** Follows up a stored execution. Its random id, which only its caller was told, is the permission. */
 function followUp(name: string): Operation<SingleRequestPlan> {

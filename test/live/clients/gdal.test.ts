@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from 'vitest';
-import { boundsOf } from '../../../src/geometry/positions.js';
+import { boundsOf } from '../../../src/geometry/shapes/positions.js';
 import { boxes, liveTest, ownerMarker, password, rowMarker } from '../support/index.js';
 import { versions } from '../wfs/support.js';
 import {

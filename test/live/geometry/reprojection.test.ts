@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { parseArea } from '../../../src/geometry/area.js';
-import { isGeographic, isNorthFirst } from '../../../src/geometry/crs.js';
-import { areaLiteral } from '../../../src/geometry/literal.js';
-import { transformer } from '../../../src/geometry/transform.js';
+import { parseArea } from '../../../src/geometry/areas/area.js';
+import { isGeographic, isNorthFirst } from '../../../src/geometry/crs/crs.js';
+import { areaLiteral } from '../../../src/geometry/areas/literal.js';
+import { transformer } from '../../../src/geometry/crs/transform.js';
 import { printWkt } from '../../../src/geometry/wkt.js';
 import { useGeoServer } from '../support/index.js';
 

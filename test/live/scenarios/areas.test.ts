@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { swapAxes } from '../../../src/geometry/positions.js';
-import { transformGeometry } from '../../../src/geometry/transform.js';
+import { swapAxes } from '../../../src/geometry/shapes/positions.js';
+import { transformGeometry } from '../../../src/geometry/crs/transform.js';
 import { circle } from '../../support/shapes.js';
 import { boxes, useLive } from '../support/index.js';
 import { allow, limit } from '../support/rules.js';

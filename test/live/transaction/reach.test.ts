@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test } from 'vitest';
-import { transformer } from '../../../src/geometry/transform.js';
+import { transformer } from '../../../src/geometry/crs/transform.js';
 import { districtRing } from '../support/dataset/features.js';
 import { boxes, ownerMarkerPrefix } from '../support/index.js';
 import { allow } from '../support/rules.js';

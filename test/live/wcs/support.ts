@@ -1,6 +1,6 @@
 import { fromArrayBuffer } from 'geotiff';
 import { openGeoTiff } from '../../../src/ogc/wcs/geotiff/read.js';
-import { splitMessage } from '../../../src/ogc/wcs/multipart.js';
+import { splitMessage } from '../../../src/ogc/wcs/get-coverage/multipart.js';
 import type { Reply } from '../support/index.js';
 
 /** The GeoTIFF of an answer, bare or multipart. */

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { transformer } from '../../../src/geometry/transform.js';
+import { transformer } from '../../../src/geometry/crs/transform.js';
 import { liveTest, password, upstreamBase, useLive } from '../support/index.js';
 import { rasterOf } from './support.js';
 

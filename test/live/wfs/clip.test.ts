@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { transformGeometry } from '../../../src/geometry/transform.js';
+import { transformGeometry } from '../../../src/geometry/crs/transform.js';
 import { boxes, useLive } from '../support/index.js';
 import { allow } from '../support/rules.js';
 import {

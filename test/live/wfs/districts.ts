@@ -1,5 +1,5 @@
 import type { LayerDetails } from '../../../src/policy/model.js';
-import { transformer } from '../../../src/geometry/transform.js';
+import { transformer } from '../../../src/geometry/crs/transform.js';
 import { districtRing } from '../support/dataset/features.js';
 
 /** A clip to the middle district, as an export gives its outline: in degrees to 6 decimals, or in metres to 1. */

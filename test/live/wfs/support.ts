@@ -1,5 +1,5 @@
 import type { Geometry } from 'geojson';
-import { boundsOf } from '../../../src/geometry/positions.js';
+import { boundsOf } from '../../../src/geometry/shapes/positions.js';
 import { parseWkt } from '../../../src/geometry/wkt.js';
 import { readGeometry } from '../../../src/gml/read.js';
 import type { LayerDetails } from '../../../src/policy/model.js';

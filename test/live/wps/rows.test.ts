@@ -2,9 +2,9 @@ import { Readable } from 'node:stream';
 import { expect, test } from 'vitest';
 import type { OgcContext } from '../../../src/ogc/model.js';
 import type { TypedQuery } from '../../../src/ogc/wfs/query/model.js';
-import { executeElement } from '../../../src/ogc/wps/encode.js';
-import { relayResult } from '../../../src/ogc/wps/respond.js';
-import { rowsAsInput } from '../../../src/ogc/wps/rows.js';
+import { executeElement } from '../../../src/ogc/wps/execute/encode.js';
+import { relayResult } from '../../../src/ogc/wps/execute/respond.js';
+import { rowsAsInput } from '../../../src/ogc/wps/execute/rows.js';
 import { useGeoServer } from '../support/index.js';
 
 const geoserver = useGeoServer(import.meta.url, { service: 'WPS' });

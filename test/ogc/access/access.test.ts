@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { printEcql } from '../../../src/filter/ecql/print.js';
-import { narrowVerdicts } from '../../../src/ogc/access/verdicts.js';
+import { narrowVerdicts } from '../../../src/ogc/access/decision-cache.js';
 import { createAccess } from '../../../src/ogc/access/access.js';
 import { Challenge } from '../../../src/ogc/refusal.js';
 import { points, query, ruleContents } from '../../policy/arbitraries.js';

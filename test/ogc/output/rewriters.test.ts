@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseArea } from '../../../src/geometry/area.js';
+import { parseArea } from '../../../src/geometry/areas/area.js';
 import { Links } from '../../../src/ogc/links.js';
 import { CsvRows } from '../../../src/ogc/output/csv.js';
 import { gmlCollection } from '../../../src/ogc/output/gml.js';

@@ -1,6 +1,6 @@
 import { fromArrayBuffer, type TypedArray } from 'geotiff';
 import { expect, test } from 'vitest';
-import { parseArea } from '../../../src/geometry/area.js';
+import { parseArea } from '../../../src/geometry/areas/area.js';
 import { maskGeoTiff } from '../../../src/ogc/wcs/geotiff/mask.js';
 import { tags, valuesOf } from '../../../src/ogc/wcs/geotiff/read.js';
 import { type Field, writeTiff } from '../../../src/ogc/wcs/geotiff/write.js';

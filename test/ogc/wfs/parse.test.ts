@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import type { OgcRequest } from '../../../src/ogc/model.js';
 import { Params } from '../../../src/ogc/params.js';
 import { spellingOf } from '../../../src/ogc/wfs/names.js';
-import { parseFeatureRequest } from '../../../src/ogc/wfs/query/parse.js';
+import { parseFeatureRequest } from '../../../src/ogc/wfs/get-feature/parse.js';
 import { negotiateVersion } from '../../../src/ogc/wfs/version.js';
 import { parseXml } from '../../../src/xml/parse.js';
 

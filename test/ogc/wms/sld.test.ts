@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import type { LayerDetail } from '../../../src/catalog/model.js';
-import { parseArea } from '../../../src/geometry/area.js';
-import { unrestrictedVerdict } from '../../../src/ogc/access/verdicts.js';
+import { parseArea } from '../../../src/geometry/areas/area.js';
+import { unrestrictedVerdict } from '../../../src/ogc/access/decision-cache.js';
 import type { Verdict } from '../../../src/ogc/model.js';
 import { readSld } from '../../../src/ogc/wms/sld/read.js';
 import { styleReads } from '../../../src/ogc/wms/sld/reads.js';

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { GeoTIFFImage, TypedArray } from 'geotiff';
-import { gridMask } from '../../../geometry/mask.js';
+import { gridMask } from '../../../geometry/pixels/mask.js';
 import type { Area } from '../../../geometry/model.js';
-import { marginOf, type Sampling } from '../../../geometry/sampling.js';
+import { marginOf, type Sampling } from '../../../geometry/pixels/sampling.js';
 import { limits } from '../../../limits.js';
 import { Refusal } from '../../refusal.js';
 import { liesInside, openGeoTiff, tags, valuesOf } from './read.js';

@@ -1,8 +1,8 @@
 import { fromArrayBuffer, type GeoTIFFImage } from 'geotiff';
-import { isKnownSrid } from '../../../geometry/crs.js';
+import { isKnownSrid } from '../../../geometry/crs/crs.js';
 import type { Area } from '../../../geometry/model.js';
-import { marginOf, type Sampling } from '../../../geometry/sampling.js';
-import { boundsOfCentres, type Grid, locate } from '../../../geometry/view.js';
+import { marginOf, type Sampling } from '../../../geometry/pixels/sampling.js';
+import { boundsOfCentres, type Grid, locate } from '../../../geometry/pixels/view.js';
 import { Refusal } from '../../refusal.js';
 
 export interface GeoTiff {

@@ -1,6 +1,6 @@
 import type { Action } from '../../../policy/model.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
-import { within } from '../../filters/shield.js';
+import { within } from '../../filters/failing-terms.js';
 import type { OgcContext } from '../../model.js';
 import { missingParameter } from '../../refusal.js';
 import { requireType, visibleSchemaOf, type FeatureType } from '../names.js';

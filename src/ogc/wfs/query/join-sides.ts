@@ -8,10 +8,10 @@ import {
   mapPredicates,
   nodesOf,
 } from '../../../filter/walk.js';
-import { boxPolygon } from '../../../geometry/positions.js';
-import { CrsError, transformGeometry } from '../../../geometry/transform.js';
+import { boxPolygon } from '../../../geometry/shapes/positions.js';
+import { CrsError, transformGeometry } from '../../../geometry/crs/transform.js';
 import { printWkt } from '../../../geometry/wkt.js';
-import { never } from '../../filters/shield.js';
+import { never } from '../../filters/failing-terms.js';
 import type { FeatureType } from '../names.js';
 
 // GeoServer runs a join as a star: one side is the centre, and each other is joined to it. It takes the filter

@@ -1,7 +1,7 @@
 import type { VisibleSchema } from '../../../filter/bind.js';
 import { allOf } from '../../../filter/build.js';
 import { attributesOf } from '../../../filter/walk.js';
-import { mayFail } from '../../filters/shield.js';
+import { mayFail } from '../../filters/failing-terms.js';
 import type { FeatureView } from '../../output/view.js';
 import { invalidParameter, missingParameter, Refusal } from '../../refusal.js';
 import { spellingOf, type FeatureType } from '../names.js';

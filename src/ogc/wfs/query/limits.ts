@@ -1,12 +1,12 @@
 import type { Attribute } from '../../../catalog/model.js';
 import type { Filter } from '../../../filter/model.js';
 import { attributesOf, conjunctsOf, nodesOf } from '../../../filter/walk.js';
-import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
+import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs/crs.js';
 import { readFilterOf } from '../../filters/read-filter.js';
 import { vicinityOf } from '../../filters/vicinity.js';
 import { needsCutting, type Cut, type FeatureView } from '../../output/view.js';
 import { Refusal } from '../../refusal.js';
-import { canRead, hidesGeometry, limitsRows } from '../../verdict.js';
+import { canRead, hidesGeometry, limitsRows } from '../../decision.js';
 import type { OutputFormat } from '../formats.js';
 import type { FeatureType } from '../names.js';
 import { defaultAxisOrder, type WfsVersion } from '../version.js';

@@ -5,7 +5,7 @@ import { attributeOf, childrenOf, descendantsOf, textOf, type XmlElement } from 
 import { fetchDocument } from '../../capabilities/document.js';
 import type { OgcContext } from '../../model.js';
 import { Challenge, Refusal } from '../../refusal.js';
-import { canRead } from '../../verdict.js';
+import { canRead } from '../../decision.js';
 import { wfsPath } from '../endpoint.js';
 import { readTypeName, resolveLayer, wfsAction, type TypeName } from '../names.js';
 

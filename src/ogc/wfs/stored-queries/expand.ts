@@ -4,7 +4,7 @@ import type { OgcContext } from '../../model.js';
 import { missingParameter, readParameter } from '../../refusal.js';
 import { queryById } from '../query/ids.js';
 import type { Query, StoredQueryCall } from '../query/model.js';
-import { readXmlQueries } from '../query/parse-xml.js';
+import { readXmlQueries } from '../get-feature/parse-xml.js';
 import { byIdQueryIds, unknownStoredQuery, visibleStoredQueries, withKnownPrefix } from './definitions.js';
 
 export function isGetFeatureById(query: Query | StoredQueryCall): boolean {

@@ -8,7 +8,7 @@ import { Challenge, missingParameter, Refusal } from '../../refusal.js';
 import { wfsPath } from '../endpoint.js';
 import { wfsAction } from '../names.js';
 import { optionsOf } from '../options.js';
-import { storedQueryIdOf } from '../query/parse-kvp.js';
+import { storedQueryIdOf } from '../get-feature/parse-kvp.js';
 import { wfsNamespaces } from '../version.js';
 
 /** Stored queries are configuration that every user shares. */

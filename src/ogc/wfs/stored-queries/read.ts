@@ -4,7 +4,7 @@ import { element, Markup, serialize, xmlDocument, type Content } from '../../../
 import type { OgcContext, Operation, Plan, Reply } from '../../model.js';
 import { wfsAction } from '../names.js';
 import { listedTypes } from '../listing.js';
-import { storedQueryIdOf } from '../query/parse-kvp.js';
+import { storedQueryIdOf } from '../get-feature/parse-kvp.js';
 import { wfsNamespaces } from '../version.js';
 import { byIdQueryIds, unknownStoredQuery, visibleStoredQueries, type StoredQuery } from './definitions.js';
 

@@ -5,9 +5,9 @@ import { evaluate, type Surroundings } from '../../../filter/evaluate/evaluate.j
 import { agreed, isGeometry, literalOf, type Value } from '../../../filter/evaluate/values.js';
 import type { Expression, Filter } from '../../../filter/model.js';
 import { attributesOf, conjunctsOf } from '../../../filter/walk.js';
-import { areaIntersects } from '../../../geometry/area-query.js';
-import { isKnownSrid } from '../../../geometry/crs.js';
-import { pathsOf } from '../../../geometry/positions.js';
+import { areaIntersects } from '../../../geometry/areas/query.js';
+import { isKnownSrid } from '../../../geometry/crs/crs.js';
+import { pathsOf } from '../../../geometry/shapes/positions.js';
 import { formatNumber } from '../../../geometry/wkt.js';
 import { Refusal } from '../../refusal.js';
 import { seenWhole, type EditableType } from './editable.js';

@@ -2,7 +2,7 @@ import { allOf, idFilter } from '../../../filter/build.js';
 import { assume } from '../../../filter/evaluate/assume.js';
 import type { Filter } from '../../../filter/model.js';
 import { attributesOf, nodesOf } from '../../../filter/walk.js';
-import { pathsOf } from '../../../geometry/positions.js';
+import { pathsOf } from '../../../geometry/shapes/positions.js';
 import { limits } from '../../../limits.js';
 import { addTo } from '../../../util/maps.js';
 import type { OgcContext } from '../../model.js';

@@ -6,7 +6,7 @@ import { element } from '../../../xml/write.js';
 import { rewriteSections } from '../../capabilities/sections.js';
 import type { Verdict } from '../../model.js';
 import { readFilterOf } from '../../filters/read-filter.js';
-import { limitsRows } from '../../verdict.js';
+import { limitsRows } from '../../decision.js';
 
 import { hiddenDimensions } from '../layers/filters.js';
 import { valueKey, visibleValues } from './dimension-values.js';

@@ -1,7 +1,7 @@
-import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs.js';
-import { projectBounds } from '../../../geometry/extent.js';
+import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs/crs.js';
+import { projectBounds } from '../../../geometry/crs/extent.js';
 import type { Bounds } from '../../../geometry/model.js';
-import { overlapOf, swapBounds } from '../../../geometry/positions.js';
+import { overlapOf, swapBounds } from '../../../geometry/shapes/positions.js';
 import { formatNumber } from '../../../geometry/wkt.js';
 import { parseXml } from '../../../xml/parse.js';
 import type { XmlElement } from '../../../xml/tree.js';

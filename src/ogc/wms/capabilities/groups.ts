@@ -1,11 +1,11 @@
 import type { Catalog, Group, Published } from '../../../catalog/model.js';
 import type { Bounds } from '../../../geometry/model.js';
-import { overlapOf } from '../../../geometry/positions.js';
+import { overlapOf } from '../../../geometry/shapes/positions.js';
 import type { Action } from '../../../policy/model.js';
 import { replaceSections } from '../../capabilities/sections.js';
 import type { OgcContext } from '../../model.js';
 import { isListed } from '../../resolve.js';
-import { limitsArea } from '../../verdict.js';
+import { limitsArea } from '../../decision.js';
 import { unionOf, visibleBounds } from '../extents.js';
 import { leavesOf } from '../layers/groups.js';
 import type { Member } from '../model.js';

@@ -1,12 +1,12 @@
 import type { Group, Layer, Published } from '../../../catalog/model.js';
-import { world } from '../../../geometry/longitude.js';
+import { world } from '../../../geometry/crs/longitude.js';
 import type { Bounds } from '../../../geometry/model.js';
 import type { Action } from '../../../policy/model.js';
 import { listedAs } from '../../capabilities/listing.js';
 import { firstText, rewriteSections, type Part, type Section } from '../../capabilities/sections.js';
 import type { OgcContext, Verdict } from '../../model.js';
 import { isListed } from '../../resolve.js';
-import { isUnlimited, limitsArea, limitsStyles } from '../../verdict.js';
+import { isUnlimited, limitsArea, limitsStyles } from '../../decision.js';
 import { unionOf, visibleBounds } from '../extents.js';
 import { withVisibleDimensions } from './dimensions.js';
 import { lonLatBoundsOf, withBounds } from './extents.js';

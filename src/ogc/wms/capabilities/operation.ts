@@ -6,7 +6,7 @@ import { listedAs, scopedPath } from '../../capabilities/listing.js';
 import { firstText, replaceSections, rewriteSections, splitSections } from '../../capabilities/sections.js';
 import type { OgcContext, OgcRequest, Operation, SingleRequestPlan } from '../../model.js';
 import { isListed } from '../../resolve.js';
-import { limitsStyles } from '../../verdict.js';
+import { limitsStyles } from '../../decision.js';
 import { negotiatedVersion } from '../version.js';
 import { listedMembers } from './groups.js';
 import { LayerTree } from './layers.js';

@@ -5,9 +5,9 @@ import { Markup } from '../../../xml/write.js';
 import type { OgcContext, Verdict } from '../../model.js';
 import { Challenge, Refusal } from '../../refusal.js';
 import { isListed, resolveName, type Lookup, type Resolved } from '../../resolve.js';
-import { isUnlimited, limitsStyles } from '../../verdict.js';
+import { isUnlimited, limitsStyles } from '../../decision.js';
 import type { LayerRequest, Member, Slot, WholeGroup } from '../model.js';
-import { tooManyLayers } from '../parse/layers.js';
+import { tooManyLayers } from '../params/layers.js';
 import { groupStyle, isNameable, isShadowed, leavesOf, type Leaf } from './groups.js';
 
 export interface Purpose extends Pick<Lookup<Published>, 'action' | 'wants'> {

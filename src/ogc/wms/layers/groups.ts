@@ -1,6 +1,6 @@
 import { allMembers } from '../../../catalog/link.js';
 import type { Catalog, Group, Layer, Member } from '../../../catalog/model.js';
-import { tooManyLayers } from '../parse/layers.js';
+import { tooManyLayers } from '../params/layers.js';
 import { noSuchStyle } from './styles.js';
 
 export interface Leaf extends Pick<Member, 'style' | 'inline'> {

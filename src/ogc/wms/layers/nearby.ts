@@ -2,14 +2,14 @@ import { LRUCache } from 'lru-cache';
 import type { LayerDetail } from '../../../catalog/model.js';
 import { allOf } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
-import { areaLiteral } from '../../../geometry/literal.js';
+import { areaLiteral } from '../../../geometry/areas/literal.js';
 import type { Area, Bounds, Extent, Placement, View } from '../../../geometry/model.js';
-import { growBounds, pathsOf, vertexCount } from '../../../geometry/positions.js';
-import { grown, locate } from '../../../geometry/view.js';
+import { growBounds, pathsOf, vertexCount } from '../../../geometry/shapes/positions.js';
+import { grown, locate } from '../../../geometry/pixels/view.js';
 import { remember } from '../../../util/maps.js';
 import { areaRowsOf } from '../../filters/read-filter.js';
 import type { Frame, Slot, UpstreamParams } from '../model.js';
-import { optionOf } from '../parse/options.js';
+import { optionOf } from '../params/options.js';
 
 /** What a map shows, and what can leave a mark on it. */
 export interface Surroundings {

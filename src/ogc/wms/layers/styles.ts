@@ -3,7 +3,7 @@ import type { Catalog, Layer, LayerDetail } from '../../../catalog/model.js';
 import { InputError } from '../../../text/input-error.js';
 import type { OgcContext, Verdict } from '../../model.js';
 import { Refusal } from '../../refusal.js';
-import { canRead } from '../../verdict.js';
+import { canRead } from '../../decision.js';
 import { styleReads, type StyleReads } from '../sld/reads.js';
 
 /** A layer as one caller may style it. */

@@ -1,6 +1,6 @@
 import { writeArrayBuffer } from 'geotiff';
 import type { Sharp } from 'sharp';
-import { isGeographic } from '../../../geometry/crs.js';
+import { isGeographic } from '../../../geometry/crs/crs.js';
 import type { View } from '../../../geometry/model.js';
 import type { PictureFormat } from '../formats.js';
 import type { Background } from '../model.js';

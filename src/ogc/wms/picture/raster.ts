@@ -1,5 +1,5 @@
-import { maskOf } from '../../../geometry/mask.js';
-import type { Margin } from '../../../geometry/view.js';
+import { maskOf } from '../../../geometry/pixels/mask.js';
+import type { Margin } from '../../../geometry/pixels/view.js';
 import { limits } from '../../../limits.js';
 import { UpstreamError } from '../../../upstream/model.js';
 import { uprightAround } from '../layers/nearby.js';

@@ -5,7 +5,7 @@ import { limits } from '../../../limits.js';
 import { childOf, childrenOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { invalidParameter, readParameter, type Refusal } from '../../refusal.js';
 import type { ClientSld, LayerRequest, StyledLayer } from '../model.js';
-import { tooManyLayers } from '../parse/layers.js';
+import { tooManyLayers } from '../params/layers.js';
 
 export function invalidSld(reason: string): Refusal {
   return invalidParameter('SLD_BODY', reason);

@@ -1,0 +1,213 @@
+import { bindFilter } from '../../../filter/bind.js';
+import { allOf, include } from '../../../filter/build.js';
+import { parseEcql } from '../../../filter/ecql/parse.js';
+import { printEcql } from '../../../filter/ecql/print.js';
+import type { Filter } from '../../../filter/model.js';
+import { attributesOf } from '../../../filter/walk.js';
+import { parseFilterList } from '../../../filter/xml/read.js';
+import { allowedArea } from '../../../geometry/areas/combine.js';
+import type { Area } from '../../../geometry/model.js';
+import type { Sampling } from '../../../geometry/pixels/sampling.js';
+import type { Action } from '../../../policy/model.js';
+import type { UpstreamRequest } from '../../../upstream/model.js';
+import { granules, requireFilterable } from '../../filters/granules.js';
+import { ruleFilterOf } from '../../filters/read-filter.js';
+import { within } from '../../filters/failing-terms.js';
+import type { OgcContext, OgcRequest, SingleRequestPlan } from '../../model.js';
+import type { Params } from '../../params.js';
+import { invalidParameter, missingParameter, readParameter } from '../../refusal.js';
+import { canRead } from '../../decision.js';
+import { type Coverage, resolveCoverage, upstreamId, wcsPath } from '../names.js';
+import { pairsOfDocument } from '../parse-xml.js';
+import { samplingOf } from './sampling.js';
+import { type Generation, generationOf, requireVersion } from '../version.js';
+
+export interface CoveragePlan extends SingleRequestPlan {
+  /** The same request for a GeoTIFF, whose georeferencing says which ground any format would show. */
+  readonly asGeoTiff: UpstreamRequest;
+  readonly wantsGeoTiff: boolean;
+  /** Whether the client asked for a compressed file. */
+  readonly compressed: boolean;
+  readonly area: Area | null;
+  readonly sampling: Sampling;
+}
+
+const geoTiffKeys = [
+  'COMPRESSION',
+  'JPEG_QUALITY',
+  'PREDICTOR',
+  'INTERLEAVE',
+  'TILING',
+  'TILEHEIGHT',
+  'TILEWIDTH',
+];
+
+/** The first of `names` is the one that goes upstream. `keys` pick ground, bands and encoding, and name no layer. */
+const dialects: Readonly<
+  Record<Generation, { names: [string, ...string[]]; keys: string[]; geoTiff: string }>
+> = {
+  '1.0': {
+    names: ['COVERAGE', 'SOURCECOVERAGE'],
+    keys: [
+      'CRS',
+      'RESPONSE_CRS',
+      'BBOX',
+      'WIDTH',
+      'HEIGHT',
+      'RESX',
+      'RESY',
+      'TIME',
+      'ELEVATION',
+      'BAND',
+      'INTERPOLATION',
+    ],
+    geoTiff: 'GeoTIFF',
+  },
+  '1.1': {
+    names: ['IDENTIFIER'],
+    keys: [
+      'BOUNDINGBOX',
+      'TIMESEQUENCE',
+      'RANGESUBSET',
+      'GRIDBASECRS',
+      'GRIDTYPE',
+      'GRIDCS',
+      'GRIDORIGIN',
+      'GRIDOFFSETS',
+    ],
+    geoTiff: 'image/tiff',
+  },
+  '2.0': {
+    names: ['COVERAGEID'],
+    keys: [
+      'MEDIATYPE',
+      'SUBSETTINGCRS',
+      'OUTPUTCRS',
+      'RANGESUBSET',
+      'INTERPOLATION',
+      'OVERVIEWPOLICY',
+      'SCALEFACTOR',
+      'SCALEAXES',
+      'SCALESIZE',
+      'SCALEEXTENT',
+      ...geoTiffKeys.flatMap((key) => [key, `GEOTIFF:${key}`]),
+    ],
+    geoTiff: 'image/tiff',
+  },
+};
+
+/** No setting and no dimension may let the client's spelling of these compete with the proxy's. */
+const ownKeys =
+  /^(SERVICE|VERSION|REQUEST|FORMAT|STORE|EXCEPTIONS|(CQL_)?FILTER|FEATUREID|SORTBY|.*COVERAGE.*|IDENTIFIERS?)$/;
+
+/** Plans a read of a coverage, whichever service asks for it. */
+export async function planCoverage(
+  request: OgcRequest,
+  action: Action,
+  context: OgcContext,
+): Promise<CoveragePlan> {
+  const version = requireVersion(request);
+  const generation = generationOf(version);
+  const { names, keys, geoTiff } = dialects[generation];
+  const params = request.xml ? pairsOfDocument(request.xml, generation) : request.params;
+  const id = names.map((name) => params.get(name)).find(Boolean);
+  if (id === undefined) throw missingParameter(names[0].toLowerCase());
+  if (/^(true|1)$/i.test(params.get('STORE') ?? '')) {
+    throw invalidParameter('store', 'a stored coverage would be open to everyone, so ask for it directly');
+  }
+
+  const coverage = await resolveCoverage(id, version, { action, wants: 'data' }, context);
+  const area = allowedArea(coverage.verdict);
+  const dimensions =
+    generation === '1.0' ? [...coverage.detail.dimensions.keys()].map((name) => name.toUpperCase()) : [];
+  const further = [...dimensions, ...context.settings.passParameters].filter((key) => !ownKeys.test(key));
+  const filter = within(granuleFilterOf(coverage), clientFilterOf(request.params, coverage));
+  const inFormat = (format: string | undefined): UpstreamRequest => ({
+    path: wcsPath,
+    params: {
+      SERVICE: 'WCS',
+      VERSION: version,
+      REQUEST: 'GetCoverage',
+      [names[0]]: upstreamId(coverage.layer, version, context),
+      ...params.pick([...keys, ...further]),
+      ...(area && maskable(params)),
+      SUBSET: generation === '2.0' ? subsetsOf(params) : undefined,
+      SORTBY: sortKeysOf(request.params, coverage),
+      CQL_FILTER: filter.kind === 'include' ? undefined : printEcql(filter),
+      FORMAT: format,
+    },
+  });
+
+  const format = params.get('FORMAT') ?? (area && generation === '2.0' ? geoTiff : undefined);
+  return {
+    requests: [inFormat(format)],
+    steps: area ? [{ kind: 'mask', summary: `blank ${coverage.layer.qualifiedName} outside the area` }] : [],
+    asGeoTiff: inFormat(geoTiff),
+    wantsGeoTiff: /geotiff|^image\/tiff/i.test(format ?? ''),
+    compressed: !/^none$/i.test(params.get('GEOTIFF:COMPRESSION') ?? params.get('COMPRESSION') ?? 'none'),
+    area,
+    sampling: area
+      ? await samplingOf(params, subsetsOf(params), generation, coverage, context)
+      : { kernel: 0 },
+  };
+}
+
+/**
+ * JPEG mixes each cell with its neighbours, LZW is slow to read, and a masked file is written with Deflate anyway.
+ * A policy for overviews could pick one that is far coarser than the answer.
+ */
+function maskable(params: Params): Record<string, string | undefined> {
+  const keys = ['COMPRESSION', 'GEOTIFF:COMPRESSION'].filter((key) =>
+    /lzw|jpeg/i.test(params.get(key) ?? ''),
+  );
+  return {
+    ...Object.fromEntries(keys.map((key) => [key, 'Deflate'])),
+    JPEG_QUALITY: undefined,
+    'GEOTIFF:JPEG_QUALITY': undefined,
+    OVERVIEWPOLICY: undefined,
+  };
+}
+
+/** Some clients number the key, as in `subset0` and `subset1`. */
+function subsetsOf(params: Params): string[] {
+  return [...params.entries()].filter(([key]) => /^SUBSET\d?$/.test(key)).map(([, value]) => value);
+}
+
+function granuleFilterOf({ layer, detail, verdict }: Coverage): Filter {
+  const { readFilter } = verdict;
+  if (!readFilter || readFilter.kind === 'include') return include;
+  requireFilterable(layer, detail);
+  return ruleFilterOf(verdict, granules(detail, attributesOf(readFilter)));
+}
+
+/** A filter on the granules of a mosaic. */
+function clientFilterOf(params: Params, coverage: Coverage): Filter {
+  const read = (key: string, parse: (text: string) => Filter): Filter | null => {
+    const text = params.get(key);
+    if (text === undefined) return null;
+    const readable = (name: string): boolean => canRead(coverage.verdict, name);
+    return readParameter(key, () => {
+      const filter = parse(text);
+      return bindFilter(filter, {
+        detail: granules(coverage.detail, attributesOf(filter)),
+        readable,
+        axisOrder: 'xy',
+      });
+    });
+  };
+  return allOf(
+    read('CQL_FILTER', parseEcql),
+    read('FILTER', (text) => allOf(parseFilterList(text))),
+  );
+}
+
+function sortKeysOf(params: Params, coverage: Coverage): string | undefined {
+  const text = params.get('SORTBY');
+  for (const key of text?.split(',') ?? []) {
+    const name = /^\s*([\p{L}\p{N}_]+)(?: +(?:A|D|ASC|DESC))?$/iu.exec(key)?.[1];
+    if (name === undefined || !canRead(coverage.verdict, name)) {
+      throw invalidParameter('sortBy', `cannot sort by ${key}`);
+    }
+  }
+  return text;
+}

@@ -1,0 +1,78 @@
+import type { Catalog, LayerDetail } from '../../../catalog/model.js';
+import { evaluate } from '../../../filter/evaluate/evaluate.js';
+import type { Value } from '../../../filter/evaluate/values.js';
+import { isKnownSrid } from '../../../geometry/crs/crs.js';
+import { boundsOf, growBounds } from '../../../geometry/shapes/positions.js';
+import { locate } from '../../../geometry/pixels/view.js';
+import { offPlan } from '../../second-lock.js';
+import { memberRuleFilter } from '../layers/filters.js';
+import type { Found } from './found.js';
+import type { QuerySlot } from './properties.js';
+
+/**
+ * The second lock: each feature must be one that some slot of the request lets through. What an answer
+ * does not tell, such as the value of an attribute that it lacks, is not held against it.
+ */
+export function checkFound(found: readonly Found[], slots: readonly QuerySlot[], catalog: Catalog): void {
+  for (const feature of found) {
+    const named = slots.filter(({ member }) => member.layer.name === feature.type);
+    if (named.length === 0 && isForeign(feature, slots, catalog)) {
+      throw offPlan(`feature info holds the type ${feature.type}`);
+    }
+    const faults = (named.length > 0 ? named : slots).map((slot) =>
+      faultOf(feature, slot, slots.length === 1),
+    );
+    if (faults.every(Boolean)) throw offPlan(`feature info of ${feature.type} holds ${faults[0]}`);
+  }
+}
+
+/** Rasters, other servers and transformations name their types as they like, so only a layer's name is a sign. */
+function isForeign({ type }: Found, slots: readonly QuerySlot[], { namespaces, layers }: Catalog): boolean {
+  return (
+    slots.every(({ detail }) => detail.type === 'vector') &&
+    [...namespaces.keys()].some((workspace) => layers.has(`${workspace}:${type}`))
+  );
+}
+
+/** @param isAlone An answer names one CRS, which is sure to be a feature's only if it has one layer. */
+function faultOf(feature: Found, slot: QuerySlot, isAlone: boolean): string | undefined {
+  const { member, detail, properties } = slot;
+  const isAttribute = (name: string): boolean =>
+    detail.type !== 'vector' || detail.attributes.some((attribute) => attribute.name === name);
+  const extra =
+    properties && feature.attributes.find((name) => !properties.includes(name) && isAttribute(name));
+  if (extra !== undefined) return `the attribute ${extra}`;
+  if (detail.type !== 'vector') return undefined;
+  const filter = memberRuleFilter(member, detail);
+  const surroundings = { srid: detail.srid, now: Date.now() };
+  if (
+    filter &&
+    evaluate(filter, { id: feature.id, values: valuesOf(feature, detail) }, surroundings) === false
+  ) {
+    return "a row outside the rule's filter";
+  }
+  const isOwn = isAlone && feature.type === member.layer.name;
+  return isOwn && liesOutside(feature, slot) ? 'a row outside the area' : undefined;
+}
+
+/** Those that JSON carries exactly. A database ignores the padding of a text, and the proxy does not. */
+function valuesOf({ properties }: Found, { attributes }: LayerDetail): Map<string, Value> {
+  const values = new Map<string, Value>();
+  for (const { name, type } of attributes) {
+    const value = properties?.[name];
+    if (value === null && type !== 'number' && type !== 'geometry') values.set(name, null);
+    else if (type === 'string' && typeof value === 'string' && !value.endsWith(' ')) values.set(name, value);
+    else if (type === 'boolean' && typeof value === 'boolean') values.set(name, value);
+    else if (type === 'number' && typeof value === 'number') values.set(name, value);
+    else if (type === 'integer' && Number.isSafeInteger(value)) values.set(name, BigInt(value as number));
+  }
+  return values;
+}
+
+function liesOutside({ shape }: Found, { area }: QuerySlot): boolean {
+  const bounds = shape && isKnownSrid(shape.srid) && boundsOf(shape.geometry);
+  if (!area || !bounds) return false;
+  // GeoServer rounds coordinates, and may shift datums in another way.
+  const slack = bounds.every((value) => Math.abs(value) <= 360) ? 0.01 : 1000;
+  return locate({ srid: shape.srid, bounds: growBounds(bounds, slack) }, area) === 'outside';
+}

@@ -1,0 +1,175 @@
+import type { Action } from '../../../policy/model.js';
+import type { UpstreamRequest } from '../../../upstream/model.js';
+import { filterList, flatList } from '../../lists.js';
+import type { OgcContext, OgcRequest, Plan } from '../../model.js';
+import { invalidParameter, Refusal } from '../../refusal.js';
+import { isUnlimited } from '../../decision.js';
+import { formatOf, png, type PictureFormat } from '../formats.js';
+import { expandAll, type Expansion, type Purpose } from '../layers/expand.js';
+import { groupStyle, isNameable, isShadowed } from '../layers/groups.js';
+import { narrowed } from '../layers/nearby.js';
+import { slotsOf } from '../layers/plan.js';
+import { hiddenAttributes, styleReadings } from '../layers/styles.js';
+import { lookOf, pathFor } from '../layers/upstream.js';
+import type { Background, ClientSld, Member, Slot, UpstreamParams } from '../model.js';
+import { parseBackground } from '../params/frame.js';
+import { dimensionFallbacks, type MapCall } from '../fallbacks.js';
+import { keepOptions, optionOf } from '../params/options.js';
+import { noLayers, parseSld } from '../params/request.js';
+import { writeSld } from '../sld/write.js';
+import { countingOptions, legendLayers, sharedParams } from './parse.js';
+
+export interface LegendPlan extends Plan {
+  readonly unlimited: boolean;
+  /** Present when each request is the legend of one layer, and the proxy puts them together. */
+  readonly joined?: {
+    readonly format: PictureFormat | 'json';
+    readonly background: Background;
+    readonly titles: readonly string[];
+  };
+}
+
+export const legendAction: Action = { service: 'WMS', request: 'GetLegendGraphic' };
+
+const purpose: Purpose = {
+  action: legendAction,
+  wants: 'metadata',
+  unknown: (name) => new Refusal('PARAMETER_INVALID', `${name} layer does not exist.`, { ogcCode: null }),
+};
+
+export async function planLegend(request: OgcRequest, context: OgcContext): Promise<LegendPlan> {
+  const { params } = request;
+  const sld = parseSld(params);
+  const expansions = await expandAll(legendLayers(params, sld), purpose, context);
+  const members = expansions.flatMap(({ members }) => members);
+  if (members.length === 0) throw noLayers();
+  context.access.requireService(legendAction);
+
+  const shared = sharedParams(request, members, context);
+  const counts = countingOptions.some((key) => optionOf(shared.LEGEND_OPTIONS, key) !== undefined);
+  const drawing = {
+    action: legendAction,
+    options: shared,
+    sld: sld && expansions[0]?.published.kind === 'layer' ? { ...sld, library: [] } : sld,
+  };
+  const slots = await slotsOf(counts ? members : members.map(withoutRows), drawing, context);
+  const isJson = shared.FORMAT === 'application/json';
+  if (isJson) for (const slot of slots) await checkJson(slot, context);
+
+  const unlimited = members.every(({ verdict }) => isUnlimited(verdict));
+  const [only] = expansions;
+  const whole = only && expansions.length === 1 && groupRequest(only, slots, shared, context);
+  if (whole) return { requests: [whole], steps: [], unlimited };
+  const [first] = slots;
+  if (first && slots.length === 1) {
+    return { requests: [await layerRequest(first, shared, sld, context)], steps: [], unlimited };
+  }
+
+  const format = formatOf(shared.FORMAT ?? png.name);
+  if (!isJson && format.kind !== 'picture') {
+    throw invalidParameter('FORMAT', 'expected PNG, JPEG, GIF or JSON');
+  }
+  const each = isJson ? shared : { ...shared, FORMAT: png.name };
+  const { transparent } = parseBackground(params);
+  const colour = parseInt(optionOf(shared.LEGEND_OPTIONS, 'bgcolor')?.replace('#', '') ?? 'ffffff', 16) || 0;
+  return {
+    requests: await Promise.all(slots.map((slot) => layerRequest(slot, each, sld, context))),
+    steps: [{ kind: 'join', summary: `Put the legends of ${slots.length} layers together` }],
+    unlimited,
+    joined: {
+      format: format.kind === 'picture' ? format : 'json',
+      background: { transparent, colour },
+      titles: slots.map(({ member }) => member.layer.name),
+    },
+  };
+}
+
+/** A legend that counts nothing shows no rows. */
+function withoutRows(member: Member): Member {
+  const verdict = { ...member.verdict, readFilter: null, area: null, clipArea: null };
+  return { ...member, verdict, request: { ...member.request, filter: undefined } };
+}
+
+/** JSON spells out the style's filters, and a style that a rule names may read hidden attributes. */
+async function checkJson(
+  { member: { layer, verdict }, detail, style }: Slot,
+  { catalog }: OgcContext,
+): Promise<void> {
+  if (!detail || style === undefined || verdict.attributes === null) return;
+  const hidden = hiddenAttributes(detail, verdict);
+  const readings = hidden.length > 0 ? await styleReadings(style, layer, catalog) : undefined;
+  if (!readings || (readings.length > 0 && readings.every((reads) => reads.among(hidden).length === 0))) {
+    return;
+  }
+  throw new Refusal('LIMIT_UNENFORCEABLE', 'The legend of this style is available as an image only', {
+    locator: 'format',
+  });
+}
+
+/** GeoServer's own legend for a group, where the caller would see just that. */
+function groupRequest(
+  { published, members, complete }: Expansion,
+  slots: readonly Slot[],
+  shared: UpstreamParams,
+  context: OgcContext,
+): UpstreamRequest | undefined {
+  const isAsPublished =
+    complete && slots.every(({ keepsStyle, filter, area }) => keepsStyle && !filter && !area);
+  if (published.kind === 'layer' || !isAsPublished) return undefined;
+  const path = isShadowed(published, context.catalog)
+    ? `/${encodeURIComponent(published.name)}/wms`
+    : pathFor([published], context);
+  return {
+    path,
+    params: {
+      ...shared,
+      LAYER: listOf('LAYER', published.qualifiedName),
+      STYLE: listOf('STYLE', groupStyle(published, members[0]?.request.style)),
+    },
+  };
+}
+
+async function layerRequest(
+  slot: Slot,
+  shared: UpstreamParams,
+  sld: ClientSld | undefined,
+  context: OgcContext,
+): Promise<MapCall> {
+  const { layer } = slot.member;
+  const { style, userStyle, version } = lookOf(slot);
+  const { filter } = narrowed(slot);
+  const params = {
+    ...shared,
+    STYLE: listOf('STYLE', style),
+    SLD_BODY: userStyle && writeSld([{ name: layer.qualifiedName, userStyle, version }], sld?.version),
+  };
+  if (isNameable(layer, context.catalog)) {
+    return {
+      path: pathFor([layer], context),
+      params: {
+        ...params,
+        LAYER: listOf('LAYER', layer.qualifiedName),
+        CQL_FILTER: filter && filterList([filter]),
+      },
+      fallbacks: dimensionFallbacks([{ ...slot, filter }]),
+    };
+  }
+  // The member of an opaque group cannot be named, but its style can be drawn with no layer.
+  const options = keepOptions(shared.LEGEND_OPTIONS, (key) => !countingOptions.includes(key));
+  return {
+    path: '/wms',
+    params: {
+      ...params,
+      STYLE: userStyle
+        ? undefined
+        : listOf('STYLE', style ?? (await context.catalog.describe(layer)).defaultStyle),
+      STRICT: 'false',
+      LEGEND_OPTIONS: options,
+    },
+  };
+}
+
+/** GeoServer reads these parameters as lists. */
+function listOf(parameter: string, item: string | undefined): string | undefined {
+  return item && flatList(parameter, [item]);
+}
