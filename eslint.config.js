@@ -10,12 +10,11 @@ const layers = [
   ['gml'],
   ['filter'],
   ['policy'],
-  ['catalog', 'store', 'telemetry'],
-  ['identity', 'ogc'],
+  ['cache', 'catalog', 'store', 'telemetry'],
+  ['documents', 'identity', 'ogc'],
   ['proxy'],
   ['diagnosis', 'demo'],
-  ['admin'],
-  ['import'],
+  ['admin', 'import'],
   ['cli'],
 ];
 
@@ -28,7 +27,7 @@ const noInputOrOutput = {
 
 /** A subfolder may be named like a folder of src/, so the pattern has to know how deep the file lies. */
 function importRules(folder, forbidden) {
-  return [1, 2, 3, 4].map((depth) => {
+  return [1, 2, 3, 4, 5].map((depth) => {
     const upwards = {
       regex: `^(\\.\\./){${depth}}(${forbidden.join('|')})/`,
       message: 'Imports flow one way: see docs/contributing/architecture.md.',

@@ -1,7 +1,7 @@
 // The built code, since tsx wraps every closure of the sources to keep its name.
 import assert from 'node:assert';
-import { assess } from '../dist/policy/assess.js';
-import { decisionOf, draftOf } from '../dist/policy/decide.js';
+import { matchRules } from '../dist/policy/matched-rules.js';
+import { decide } from '../dist/policy/decide.js';
 import { Policy } from '../dist/policy/policy.js';
 import { subjectOf } from '../dist/policy/subject.js';
 import { alternate, figure, median, quantile, report } from './support/measure.js';
@@ -33,7 +33,9 @@ const families = {
 export async function decisions(_rig, { rounds }) {
   for (const [name, family] of Object.entries(families)) {
     const policies = { few: policyOf(100, family), many: policyOf(100_000, family) };
-    const { few, many } = await alternate(policies, rounds, (policy, round) => decide(policy, family, round));
+    const { few, many } = await alternate(policies, rounds, (policy, round) =>
+      timeDecisions(policy, family, round),
+    );
     const ratio = many.median / few.median;
     const times = ({ median, p99 }) => `median ${figure(median)} µs, p99 ${figure(p99)} µs`;
     report(`100 rules by ${name}`, times(few));
@@ -53,7 +55,7 @@ function policyOf(count, family) {
 }
 
 /** The questions are spread over all the rules. */
-async function decide(policy, family, round) {
+async function timeDecisions(policy, family, round) {
   const times = [];
   for (let i = 0; i < decisionsPerRound; i++) {
     const n = ((round * decisionsPerRound + i) * 7919) % policy.rules.size;
@@ -61,7 +63,8 @@ async function decide(policy, family, round) {
     const who = { ...someone, ...caller };
     const target = { kind: 'layer', workspace: 'w', name: `layer${layer}` };
     const start = performance.now();
-    const decision = await decisionOf(draftOf(assess(policy, { subject: subjectOf(who), action, target })));
+    const matched = matchRules(policy, { subject: subjectOf(who), action, target });
+    const decision = await decide(matched, policy.acl.catalogMode).workOut();
     times.push((performance.now() - start) * 1000);
     assert(decision.ruleIds.includes(n + 1), 'The rule for this question should have decided');
   }

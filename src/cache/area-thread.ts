@@ -3,11 +3,11 @@ import { Worker } from 'node:worker_threads';
 import type { Position } from 'geojson';
 import { areaOf } from '../geometry/areas/area.js';
 import type { Area } from '../geometry/model.js';
-import { type Combination, type Ground, isCombination, workOut } from '../policy/pending-area.js';
+import { type Combination, type PendingArea, isCombination, workOut } from '../policy/pending-area.js';
 import type { StoreLog } from '../store/model.js';
 import { TaskQueue } from '../util/task-queue.js';
 
-/** A ground as plain data, with each area as it was written. */
+/** A pending area as plain data, with each area as it was written. */
 export type Recipe = string | (Omit<Combination, 'parts'> & { readonly parts: readonly Recipe[] });
 
 /** Rings are x and y in turn, which cross between threads far faster than positions do. */
@@ -19,8 +19,8 @@ const heavyCharacters = 250_000;
 const idleMs = 30_000;
 
 /** Whether working it out would hold up other requests. */
-export function isHeavy(ground: Ground): boolean {
-  const lengths = areasIn(ground).map(({ text }) => text?.length ?? NaN);
+export function isHeavy(pending: PendingArea): boolean {
+  const lengths = areasIn(pending).map(({ text }) => text?.length ?? NaN);
   return lengths.reduce((sum, length) => sum + length, 0) > heavyCharacters;
 }
 
@@ -32,13 +32,13 @@ export class AreaThread {
 
   constructor(private readonly log?: StoreLog) {}
 
-  async workOut(ground: Ground): Promise<Area> {
-    const outcome = await this.queue.run(() => this.ask(recipeOf(ground)));
-    if (!outcome) return workOut(ground);
+  async workOut(pending: PendingArea): Promise<Area> {
+    const outcome = await this.queue.run(() => this.ask(recipeOf(pending)));
+    if (!outcome) return workOut(pending);
     if ('fault' in outcome) throw new Error(outcome.fault);
     const polygons = outcome.polygons.map((rings) => rings.map(positionsOf));
     // Where the result is one of the parts, it keeps the exact form in which that was written.
-    const { native } = areasIn(ground).find(({ key }) => key === outcome.key) ?? {};
+    const { native } = areasIn(pending).find(({ key }) => key === outcome.key) ?? {};
     return { ...areaOf(polygons, outcome.key), native };
   }
 
@@ -70,12 +70,12 @@ export class AreaThread {
   }
 }
 
-function areasIn(ground: Ground): Area[] {
-  return isCombination(ground) ? ground.parts.flatMap(areasIn) : [ground];
+function areasIn(pending: PendingArea): Area[] {
+  return isCombination(pending) ? pending.parts.flatMap(areasIn) : [pending];
 }
 
-function recipeOf(ground: Ground): Recipe {
-  return isCombination(ground) ? { ...ground, parts: ground.parts.map(recipeOf) } : (ground.text ?? '');
+function recipeOf(pending: PendingArea): Recipe {
+  return isCombination(pending) ? { ...pending, parts: pending.parts.map(recipeOf) } : (pending.text ?? '');
 }
 
 function positionsOf(ring: Float64Array): Position[] {

@@ -1,17 +1,19 @@
 // The other end of AreaThread.
 import { parentPort } from 'node:worker_threads';
 import { parseArea } from '../geometry/areas/area.js';
-import { type Ground, workOut } from '../policy/pending-area.js';
+import { type PendingArea, workOut } from '../policy/pending-area.js';
 import { messageOf } from '../text/input-error.js';
 import type { Outcome, Recipe } from './area-thread.js';
 
-function groundOf(recipe: Recipe): Ground {
-  return typeof recipe === 'string' ? parseArea(recipe) : { ...recipe, parts: recipe.parts.map(groundOf) };
+function pendingAreaOf(recipe: Recipe): PendingArea {
+  return typeof recipe === 'string'
+    ? parseArea(recipe)
+    : { ...recipe, parts: recipe.parts.map(pendingAreaOf) };
 }
 
 function outcomeOf(recipe: Recipe): Outcome {
   try {
-    const { key, geometry } = workOut(groundOf(recipe));
+    const { key, geometry } = workOut(pendingAreaOf(recipe));
     const polygons = geometry.coordinates.map((rings) => rings.map((ring) => new Float64Array(ring.flat())));
     return { key, polygons };
   } catch (error) {

@@ -1,11 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import type { Area } from '../geometry/model.js';
 import { vertexCount } from '../geometry/shapes/positions.js';
-import { type DecisionCache, type Ground, isCombination, workOut } from '../policy/pending-area.js';
+import { type AreaCache, type PendingArea, isCombination, workOut } from '../policy/pending-area.js';
 import { AreaThread, isHeavy } from './area-thread.js';
 import type { StoreLog } from '../store/model.js';
 
-export interface DecisionCacheOptions {
+export interface AreaCacheOptions {
   /** A `redis://` URL. Without one, each process works out its own areas. */
   readonly redis?: string;
   readonly log?: StoreLog;
@@ -13,7 +13,7 @@ export interface DecisionCacheOptions {
   readonly timeoutMs?: number;
 }
 
-export interface OpenDecisionCache extends DecisionCache {
+export interface OpenAreaCache extends AreaCache {
   /** How many areas this process holds, and the state of Redis. */
   status(): { areas: number; shared: 'up' | 'down' | 'off' };
   close(): Promise<void>;
@@ -22,32 +22,32 @@ export interface OpenDecisionCache extends DecisionCache {
 const cachedVertices = 1_000_000;
 
 /** Keeps worked-out areas by the hash of what they are made of, so nothing ever has to be invalidated. */
-export async function openDecisionCache(options: DecisionCacheOptions = {}): Promise<OpenDecisionCache> {
+export async function openAreaCache(options: AreaCacheOptions = {}): Promise<OpenAreaCache> {
   // Redis's client takes long to load and much memory, so only those who use it pay.
   const shared = options.redis
-    ? new (await import('./redis-areas.js')).SharedAreas(options.redis, options)
+    ? new (await import('./redis-areas.js')).RedisAreas(options.redis, options)
     : undefined;
   const thread = new AreaThread(options.log);
-  const local = new LRUCache<string, Area, { ground: Ground }>({
+  const local = new LRUCache<string, Area, { pending: PendingArea }>({
     maxSize: cachedVertices,
     sizeCalculation: (area) => Math.min(20 + vertexCount(area.geometry.coordinates), cachedVertices),
     // An entry that is evicted while it is being worked out must still reach those who wait for it.
     ignoreFetchAbort: true,
-    async fetchMethod(key, _stale, { context: { ground } }) {
+    async fetchMethod(key, _stale, { context: { pending } }) {
       // Not through Redis: reading and checking so large a result would hold up requests as long as the work.
-      if (isHeavy(ground)) return thread.workOut(ground);
+      if (isHeavy(pending)) return thread.workOut(pending);
       const known = await shared?.read(key);
       if (known) return known;
-      const area = workOut(ground);
+      const area = workOut(pending);
       shared?.write(key, area);
       return area;
     },
   });
   return {
-    areaOf: async (ground) =>
-      isCombination(ground) || isHeavy(ground)
-        ? local.forceFetch(ground.key, { context: { ground } })
-        : ground,
+    areaOf: async (pending) =>
+      isCombination(pending) || isHeavy(pending)
+        ? local.forceFetch(pending.key, { context: { pending } })
+        : pending,
     status: () => ({ areas: local.size, shared: shared ? (shared.isUsable ? 'up' : 'down') : 'off' }),
     async close() {
       shared?.close();

@@ -4,21 +4,21 @@ import type { MultiPolygon } from 'geojson';
 import { Keyv } from 'keyv';
 import { areaFromGeoJson } from '../geometry/areas/area.js';
 import type { Area } from '../geometry/model.js';
-import type { DecisionCacheOptions } from './areas.js';
+import type { AreaCacheOptions } from './areas.js';
 
 const lifetimeMs = 24 * 60 * 60 * 1000;
 /** After a time-out, so that a frozen Redis delays one request now and then, and not all. */
 const restMs = 5_000;
 
 /** Worked-out areas in Redis, for the other proxies. Whatever goes wrong with it reads as a miss. */
-export class SharedAreas {
+export class RedisAreas {
   private readonly client: ReturnType<typeof createClient>;
   private readonly keyv: Keyv<string>;
   private restUntil = 0;
 
   constructor(
     url: string,
-    private readonly options: DecisionCacheOptions,
+    private readonly options: AreaCacheOptions,
   ) {
     this.client = createClient({
       url,

@@ -9,7 +9,7 @@ import type { CatalogStatus } from '../catalog/source.js';
 import type { RecentDenials } from '../telemetry/denials.js';
 import type { Closers } from './closers.js';
 import { drain, listen, tlsOf } from './listen.js';
-import { compatibleApiOptions, type Station } from './listener-parts.js';
+import { compatibleApiOptions, type ListenerParts } from './listener-parts.js';
 
 /** What the admin port tells of the proxy port, which other processes may be serving. */
 export interface ProxyView {
@@ -22,10 +22,14 @@ export interface ProxyView {
 }
 
 /** Returns its URL. */
-export async function openAdminPort(station: Station, closers: Closers, proxy: ProxyView): Promise<string> {
-  const { config, store, decisionCache, catalogs } = station;
-  const options = compatibleApiOptions(station);
-  const sessions = new Sessions(store, station.authenticate);
+export async function openAdminPort(
+  parts: ListenerParts,
+  closers: Closers,
+  proxy: ProxyView,
+): Promise<string> {
+  const { config, store, areaCache, catalogs } = parts;
+  const options = compatibleApiOptions(parts);
+  const sessions = new Sessions(store, parts.authenticate);
   const app = await buildAdminApp({
     ...options,
     authenticate: sessions.authenticate,
@@ -34,9 +38,9 @@ export async function openAdminPort(station: Station, closers: Closers, proxy: P
     metrics: proxy.metrics,
     apiRoutes: (api) => {
       keyRoutes(api, store);
-      diagnosisRoutes(api, station);
-      decisionRoutes(api, { store, catalogs, cache: decisionCache, instance: config.instance });
-      consoleRoutes(api, { ...station, ...proxy, sessions, credentialsOf: options.credentialsOf });
+      diagnosisRoutes(api, parts);
+      decisionRoutes(api, { store, catalogs, cache: areaCache, instance: config.instance });
+      consoleRoutes(api, { ...parts, ...proxy, sessions, credentialsOf: options.credentialsOf });
     },
   });
   closers.keep(app);

@@ -15,7 +15,7 @@ import { openAdminPort } from './admin-port.js';
 import { Closers } from './closers.js';
 import { openCore, type Core } from './core.js';
 import { openProxyPort } from './proxy-port.js';
-import { stationOf } from './listener-parts.js';
+import { listenerPartsOf } from './listener-parts.js';
 import { WorkerPool } from './workers/pool.js';
 
 export interface Fenceline {
@@ -53,11 +53,11 @@ export function startFenceline(config: Config, options: StartOptions = {}): Prom
     const audit = config.audit ? closers.keep(openAudit(core)) : undefined;
     const denials = new RecentDenials();
     const workers = config.workers > 1 ? new WorkerPool(core, denials, audit?.sink) : undefined;
-    const station = stationOf(core, audit, workers && ((what) => workers.refresh(what)));
+    const parts = listenerPartsOf(core, audit, workers && ((what) => workers.refresh(what)));
     let serving = false;
     let metrics = async (): Promise<string> => '';
     // Opened first and so closed last: a load balancer must be able to see "not ready" while requests drain.
-    const adminUrl = await openAdminPort(station, closers, {
+    const adminUrl = await openAdminPort(parts, closers, {
       denials,
       ready: () => serving && core.catalogs.current() !== undefined,
       metrics: () => metrics(),
@@ -66,7 +66,7 @@ export function startFenceline(config: Config, options: StartOptions = {}): Prom
     });
     const proxy = workers
       ? await closers.keep(workers).start()
-      : await openProxyPort(station, closers, (denial) => denials.add(denial));
+      : await openProxyPort(parts, closers, (denial) => denials.add(denial));
     metrics = () => proxy.metrics.metrics();
     serving = true;
     closers.add(() => (serving = false));

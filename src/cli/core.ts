@@ -3,7 +3,7 @@ import { createCatalogSource, type RefreshingCatalog } from '../catalog/source.j
 import { settingError } from '../config/load.js';
 import type { Config } from '../config/settings.js';
 import { Planner } from '../proxy/planner.js';
-import { openDecisionCache, type OpenDecisionCache } from '../cache/areas.js';
+import { openAreaCache, type OpenAreaCache } from '../cache/areas.js';
 import type { Store } from '../store/model.js';
 import { openStore } from '../store/open.js';
 import { messageOf } from '../text/input-error.js';
@@ -16,7 +16,7 @@ export interface Core {
   readonly config: Config;
   readonly log: Logger;
   readonly store: Store;
-  readonly decisionCache: OpenDecisionCache;
+  readonly areaCache: OpenAreaCache;
   readonly upstream: Upstream;
   readonly catalogs: RefreshingCatalog;
   readonly planner: Planner;
@@ -34,7 +34,7 @@ export function openCore(config: Config, log: Logger, options: CoreOptions = {})
   return Closers.guard(async (closers) => {
     const store = closers.keep(await openConfiguredStore(config, log, options.ownsAdmin));
     await options.onStoreOpen?.(store);
-    const decisionCache = closers.keep(await openDecisionCache({ redis: config.redis, log }));
+    const areaCache = closers.keep(await openAreaCache({ redis: config.redis, log }));
     // The source logs a failed refresh, and keeps trying.
     const upstream = connectUpstream(
       config,
@@ -58,7 +58,7 @@ export function openCore(config: Config, log: Logger, options: CoreOptions = {})
     );
     const isOneOfSeveral = config.workers > 1 || store.health().engine === 'postgres';
     const planner = new Planner(catalogs, { ...config, isOneOfSeveral });
-    return { config, log, store, decisionCache, upstream, catalogs, planner, close: () => closers.close() };
+    return { config, log, store, areaCache, upstream, catalogs, planner, close: () => closers.close() };
   });
 }
 

@@ -13,7 +13,7 @@ import type { Core } from './core.js';
 export type Announce = (what: 'store' | 'catalog') => Promise<unknown>;
 
 /** What both listeners of one process share. */
-export interface Station extends Omit<Core, 'catalogs' | 'close'> {
+export interface ListenerParts extends Omit<Core, 'catalogs' | 'close'> {
   readonly catalogs: CatalogSource;
   readonly authenticate: Authenticate;
   readonly readClient: ReadClient;
@@ -22,13 +22,13 @@ export interface Station extends Omit<Core, 'catalogs' | 'close'> {
 }
 
 /** With `announce`, a change holds in every process before its maker hears that it is done. */
-export function stationOf(core: Core, audit: AuditLog | undefined, announce?: Announce): Station {
+export function listenerPartsOf(core: Core, audit: AuditLog | undefined, announce?: Announce): ListenerParts {
   const { config, log, upstream } = core;
   const { authenticate } = createIdentity({ store: core.store, settings: config, upstream, log });
-  const station = { ...core, audit, authenticate, readClient: clientReader(config) };
-  if (!announce) return station;
+  const parts = { ...core, audit, authenticate, readClient: clientReader(config) };
+  if (!announce) return parts;
   return {
-    ...station,
+    ...parts,
     store: announcingStore(core.store, announce),
     catalogs: announcingCatalogs(core.catalogs, announce),
   };
@@ -40,7 +40,7 @@ export function compatibleApiOptions({
   store,
   authenticate,
   readClient,
-}: Station): CompatibleAppOptions {
+}: ListenerParts): CompatibleAppOptions {
   const credentialsOf = (request: IncomingMessage): Credentials => {
     const { ip, trustedPeer } = readClient(request);
     return { headers: request.headers, ip, trustedPeer };
@@ -55,7 +55,7 @@ export function compatibleApiOptions({
   };
 }
 
-export function readingsOf({ config, store, upstream, catalogs }: Station): Readings {
+export function readingsOf({ config, store, upstream, catalogs }: ListenerParts): Readings {
   return {
     upstream: upstream.pool.status(),
     revision: store.snapshot.revision,

@@ -7,7 +7,7 @@ import type { Denial } from '../telemetry/denials.js';
 import { Telemetry } from '../telemetry/telemetry.js';
 import type { Closers } from './closers.js';
 import { drain, listen, tlsOf } from './listen.js';
-import { compatibleApiOptions, readingsOf, type Station } from './listener-parts.js';
+import { compatibleApiOptions, readingsOf, type ListenerParts } from './listener-parts.js';
 
 export interface ProxyPort {
   readonly url: string;
@@ -15,23 +15,23 @@ export interface ProxyPort {
 }
 
 export async function openProxyPort(
-  station: Station,
+  parts: ListenerParts,
   closers: Closers,
   onDenial: (denial: Denial) => void,
 ): Promise<ProxyPort> {
-  const { config, upstream } = station;
-  const telemetry = new Telemetry({ ...station, read: () => readingsOf(station), onDenial });
+  const { config, upstream } = parts;
+  const telemetry = new Telemetry({ ...parts, read: () => readingsOf(parts), onDenial });
   const passThrough = closers.keep(
     await createPassThrough({ timeout: config.upstreamTimeout, ca: upstream.ca }),
   );
-  const mount = config.adminOnProxy ? await mountCompatibleApis(station, closers) : undefined;
-  const server = createProxyServer({ ...station, telemetry, passThrough }, tlsOf(config, 'proxy'), mount);
+  const mount = config.adminOnProxy ? await mountCompatibleApis(parts, closers) : undefined;
+  const server = createProxyServer({ ...parts, telemetry, passThrough }, tlsOf(config, 'proxy'), mount);
   closers.add(() => drain(server, config.shutdownTimeout));
   return { url: await listen(server, config, 'proxy'), metrics: telemetry.metrics.registry };
 }
 
-async function mountCompatibleApis(station: Station, closers: Closers): Promise<Mount> {
-  const app = closers.keep(await buildCompatibleApp(compatibleApiOptions(station)));
+async function mountCompatibleApis(parts: ListenerParts, closers: Closers): Promise<Mount> {
+  const app = closers.keep(await buildCompatibleApp(compatibleApiOptions(parts)));
   return (request, response) => {
     if (!isCompatibleApiUrl(request.url ?? '')) return false;
     app.routing(request, response);

@@ -2,9 +2,9 @@ import type { Catalog } from '../catalog/model.js';
 import { printEcql } from '../filter/ecql/print.js';
 import { allowedByDefault } from '../policy/acl/grants.js';
 import { mayUseService } from '../policy/acl/services.js';
-import { assess, type Assessment, isGranted, type Question } from '../policy/matched-rules.js';
-import { decisionOf, draftOf, unrestricted } from '../policy/decide.js';
-import type { DecisionCache } from '../policy/pending-area.js';
+import { matchRules, type MatchedRules, isGranted, type Question } from '../policy/matched-rules.js';
+import { decide, unrestricted } from '../policy/decide.js';
+import type { AreaCache } from '../policy/pending-area.js';
 import type { Decision, Resource } from '../policy/model.js';
 import type { Policy } from '../policy/policy.js';
 import type { DecisionReport } from './report.js';
@@ -14,19 +14,19 @@ import { nameOf, traceOf } from './trace.js';
 export async function reportDecision(
   policy: Policy,
   question: Question,
-  cache?: DecisionCache,
+  cache?: AreaCache,
 ): Promise<DecisionReport> {
-  const assessment = assess(policy, question);
-  const decision = await decisionOf(draftOf(assessment), cache);
-  const acl = aclOf(policy, question, assessment);
+  const matched = matchRules(policy, question);
+  const decision = await decide(matched, policy.acl.catalogMode).workOut(cache);
+  const acl = aclOf(policy, question, matched);
   const granted = decision.grant === 'ALLOW' && acl.every((answer) => answer.allowed);
   return {
     grant: granted ? 'ALLOW' : 'DENY',
-    reason: reasonOf(assessment, decision, acl),
+    reason: reasonOf(matched, decision, acl),
     ...limitsOf(granted ? decision : unrestricted),
     revision: policy.revision,
-    trace: assessment.walks ? traceOf(assessment.walks, policy) : [],
-    related: assessment.related.map((walks) => ({
+    trace: matched.walks ? traceOf(matched.walks, policy) : [],
+    related: matched.related.map((walks) => ({
       name: nameOf(walks.resource),
       trace: traceOf(walks, policy),
     })),
@@ -64,7 +64,7 @@ function limitsOf(decision: Decision): Limits {
 function aclOf(
   policy: Policy,
   { subject, action }: Question,
-  { read, write }: Assessment,
+  { read, write }: MatchedRules,
 ): DecisionReport['acl'] {
   const writes = /^(Transaction|LockFeature|GetFeatureWithLock)$/i.test(action.request);
   const answers = [
@@ -75,8 +75,8 @@ function aclOf(
   return answers.flatMap(([kind, { rule, allowed }]) => (rule ? [{ kind, ...rule, allowed }] : []));
 }
 
-function reasonOf(assessment: Assessment, decision: Decision, acl: DecisionReport['acl']): string {
-  const { barred, walks, related } = assessment;
+function reasonOf(matched: MatchedRules, decision: Decision, acl: DecisionReport['acl']): string {
+  const { barred, walks, related } = matched;
   if (barred === 'opaque') return 'It can be drawn only through the opaque group that holds it';
   if (barred === 'root') return "The EO group's root layer is denied";
   if (!walks) return 'An administrator is not bound by rules';
@@ -87,7 +87,7 @@ function reasonOf(assessment: Assessment, decision: Decision, acl: DecisionRepor
   const rules = `${decision.ruleIds.length === 1 ? 'rule' : 'rules'} ${decision.ruleIds.join(', ')}`;
   if (decision.grant === 'ALLOW') return `Allowed by ${rules}`;
   if (decision.fault) return decision.fault;
-  if (!isGranted(assessment) && related.includes(walks)) {
+  if (!isGranted(matched) && related.includes(walks)) {
     return `The group ${nameOf(walks.resource)} is denied`;
   }
   return decision.ruleIds.length > 0 ? `Denied by ${rules}` : 'No rule allows it';

@@ -125,7 +125,7 @@ class Rehearsal {
           policy,
           catalog,
           caller,
-          cache: parts.decisionCache,
+          cache: parts.areaCache,
           observe: (one) => this.note(one),
         });
       },
@@ -155,7 +155,7 @@ class Rehearsal {
       layer: published?.qualifiedName ?? null,
       through: through.map((group) => group.qualifiedName),
       subfield: action.subfield,
-      ...(await reportDecision(this.policy, question, this.parts.decisionCache)),
+      ...(await reportDecision(this.policy, question, this.parts.areaCache)),
     };
   }
 

@@ -1,6 +1,6 @@
 import type { CatalogSource } from '../catalog/model.js';
 import type { Config } from '../config/settings.js';
-import type { DecisionCache } from '../policy/pending-area.js';
+import type { AreaCache } from '../policy/pending-area.js';
 import type { Caller } from '../policy/model.js';
 import { upstreamHeaders } from '../proxy/forward-as.js';
 import type { Planner } from '../proxy/planner.js';
@@ -12,7 +12,7 @@ import type { Upstream } from '../upstream/pool.js';
 export interface DiagnosisParts {
   readonly config: Config;
   readonly store: Store;
-  readonly decisionCache: DecisionCache;
+  readonly areaCache: AreaCache;
   readonly upstream: Upstream;
   readonly catalogs: CatalogSource;
   readonly planner: Planner;

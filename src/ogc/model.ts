@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { Catalog, Group, Published, Scope } from '../catalog/model.js';
-import type { Action, Caller, CatalogMode, Decision } from '../policy/model.js';
+import type { Action, Caller, Decision } from '../policy/model.js';
 import type { Send, UpstreamRequest, UpstreamResponse } from '../upstream/model.js';
 import type { XmlElement } from '../xml/tree.js';
 import type { Links } from './links.js';
@@ -25,30 +25,18 @@ export interface OgcRequest {
   readonly accept?: string;
 }
 
-/** A decision of both rule systems together. */
-export interface Verdict extends Decision {
-  /** False when the grant is DENY or the read filter is EXCLUDE. */
-  readonly readable: boolean;
-  /** Whether GeoServer's layer ACL lets the caller write. The write filter still applies. */
-  readonly writable: boolean;
-  /** How a refusal looks: the rules' mode, else the global one. */
-  readonly mode: CatalogMode;
-  /** Where a feature may be put, if that differs from where the caller may look. `null` for anywhere. */
-  readonly writeArea?: Decision['area'];
-}
-
 /** What one caller may do, under one revision of the policy. */
 export interface Access {
   readonly caller: Caller;
-  /** Equal for two callers, or two moments, only if every verdict is equal too. For the keys of caches. */
+  /** Equal for two callers, or two moments, only if every decision is equal too. For the keys of caches. */
   readonly cacheKey: string;
   /**
    * Decides a layer or a group. `through` lists the groups by which it was reached, outermost first.
    * Without it, WMS and tile actions take account of the groups that hold the layer.
    */
-  decide(action: Action, published: Published, through?: readonly Group[]): Promise<Verdict>;
+  decide(action: Action, published: Published, through?: readonly Group[]): Promise<Decision>;
   /** Decides an action that names no layer, such as a WPS process. */
-  decideAction(action: Action): Promise<Verdict>;
+  decideAction(action: Action): Promise<Decision>;
   /** Whether the caller may know that the workspace exists. */
   seesWorkspace(action: Action, workspace: string): Promise<boolean>;
   /** Whether nothing at all is denied or limited, so that content which is not known can do no harm. */

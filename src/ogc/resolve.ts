@@ -1,11 +1,11 @@
 import type { Layer, Published } from '../catalog/model.js';
-import type { Action } from '../policy/model.js';
-import type { OgcContext, Verdict } from './model.js';
+import type { Action, Decision } from '../policy/model.js';
+import type { OgcContext } from './model.js';
 import { Challenge } from './refusal.js';
 
 export interface Resolved<T extends Published = Published> {
   readonly published: T;
-  readonly verdict: Verdict;
+  readonly decision: Decision;
 }
 
 export interface Lookup<T extends Published> {
@@ -31,15 +31,15 @@ export async function resolveName<T extends Published>(
 ): Promise<Resolved<T> | undefined> {
   for (const published of context.catalog.candidates(name, context.scope)) {
     if (!accepts(published)) continue;
-    const verdict = await context.access.decide(action, published);
-    if (verdict.readable || (wants === 'metadata' && isListed(verdict))) return { published, verdict };
-    if (verdict.mode !== 'HIDE') throw new Challenge(`${published.qualifiedName} is denied`);
+    const decision = await context.access.decide(action, published);
+    if (decision.readable || (wants === 'metadata' && isListed(decision))) return { published, decision };
+    if (decision.mode !== 'HIDE') throw new Challenge(`${published.qualifiedName} is denied`);
   }
   context.noteMiss();
   return undefined;
 }
 
 /** Whether capabilities list it. */
-export function isListed(verdict: Verdict): boolean {
-  return verdict.readable || verdict.mode === 'CHALLENGE';
+export function isListed(decision: Decision): boolean {
+  return decision.readable || decision.mode === 'CHALLENGE';
 }

@@ -1,47 +1,73 @@
 import type { Area } from '../geometry/model.js';
 import { messageOf } from '../text/input-error.js';
-import { type Assessment, isGranted } from './matched-rules.js';
-import { type DecisionCache, type Ground, workOut } from './pending-area.js';
 import { isAllowed } from './groups.js';
-import { mergeDetails, type MergedLimits, mergeLimits } from './merge.js';
-import type { Decision, Rule } from './model.js';
+import { isGranted, type MatchedRules } from './matched-rules.js';
+import { mergeDetails, mergeLimits } from './merge.js';
+import type { CatalogMode, Decision, Rule } from './model.js';
+import { type AreaCache, type PendingArea, workOut } from './pending-area.js';
 import type { Entry } from './rules/rule-list.js';
-import { termsOf } from './terms.js';
+import { strictestMode, termsOf } from './terms.js';
 import type { Walk } from './walk.js';
 
-/** A decision whose filters and areas are not merged yet. */
-export interface Draft extends MergedLimits {
+/** Enough of a decision to look it up in a cache, before its filters and areas are merged. */
+export interface PendingDecision {
   /** Within one process, equal keys mean equal decisions, whoever asks and at whichever revision. */
   readonly key: string;
-  readonly grant: Decision['grant'];
-  /** The ALLOW rules whose details merge, in order. */
-  readonly detailed: readonly Entry<Rule>[];
   readonly deciding: readonly Entry<Rule>[];
+  /** The costly part. It never rejects: what cannot be worked out is a denial with a `fault`. */
+  workOut(areas?: AreaCache): Promise<Decision>;
 }
 
-export const unrestricted: Decision = {
-  ...mergeDetails([]),
-  grant: 'ALLOW',
-  area: null,
-  clipArea: null,
-  catalogMode: null,
-  ruleIds: [],
-};
+export const unrestricted: Decision = withAccess(
+  { grant: 'ALLOW', area: null, clipArea: null, catalogMode: null, ruleIds: [], ...mergeDetails([]) },
+  true,
+  'HIDE',
+);
 
 /** A denial by GeoServer's rules keeps the limits, since CHALLENGE mode still shows the layer's metadata. */
-export function draftOf(assessment: Assessment): Draft {
-  const { rules, byRole = [] } = assessment.walks ?? {};
+export function decide(matched: MatchedRules, globalMode: CatalogMode): PendingDecision {
+  const { rules, byRole = [] } = matched.walks ?? {};
   const allowed = byRole.filter(isAllowed);
   const grants = [...new Set(allowed.map((walk) => walk.last))];
   // Their order matters only to their details, which a single rule without any lifts altogether.
   const detailed = grants.every(({ rule }) => rule.layerDetails) ? (rules?.sort(grants) ?? []) : [];
   const deciding = decidingRules(byRole, allowed.length > 0);
-  const grant = isGranted(assessment) ? 'ALLOW' : 'DENY';
+  const grant = isGranted(matched) ? 'ALLOW' : 'DENY';
   const { area, clipArea, catalogMode } = mergeLimits(allowed.map((walk) => walk.limit));
-  const key = [grant, serialsOf(detailed), serialsOf(deciding), area?.key, clipArea?.key, catalogMode].join(
-    ' ',
-  );
-  return { key, grant, detailed, deciding, area, clipArea, catalogMode };
+  const mode = modeOf(matched, catalogMode, globalMode);
+  const mayWrite = matched.write.allowed;
+  const serials = [detailed, deciding].map((entries) => entries.map((entry) => entry.serial).join());
+  return {
+    key: [grant, ...serials, area?.key, clipArea?.key, catalogMode, mode, mayWrite].join(' '),
+    deciding,
+    async workOut(areas) {
+      const ruleIds = deciding.map((entry) => entry.id);
+      try {
+        const merged = {
+          area: area && (await areaOf(area, areas)),
+          clipArea: clipArea && (await areaOf(clipArea, areas)),
+          fault: deciding.map((entry) => termsOf(entry).fault).find(Boolean),
+          ...mergeDetails(detailed),
+        };
+        return withAccess({ grant, catalogMode, ruleIds, ...merged }, mayWrite, mode);
+      } catch (error) {
+        const fault = `The areas of rules ${ruleIds.join(', ')} cannot be combined: ${messageOf(error)}`;
+        return withAccess({ ...unrestricted, grant: 'DENY', ruleIds, fault }, mayWrite, mode);
+      }
+    },
+  };
+}
+
+/** Adds the fields that follow from the others. */
+export function withAccess(
+  limits: Omit<Decision, 'readable' | 'writable' | 'mode'>,
+  mayWrite: boolean,
+  mode: CatalogMode,
+): Decision {
+  const granted = limits.grant === 'ALLOW';
+  const readable = granted && limits.readFilter?.kind !== 'exclude';
+  // A spread with more fields after it gives each decision a shape of its own, which slows every reader.
+  return Object.assign({}, limits, { readable, writable: granted && mayWrite, mode });
 }
 
 /** A denied walk decides nothing once another is allowed, but an unreadable rule should still be heard of. */
@@ -54,28 +80,16 @@ function decidingRules(walks: readonly Walk[], someAllowed: boolean): Entry<Rule
   return [...rules];
 }
 
-/** The costly half. It never rejects: a decision that cannot be worked out is a denial with a `fault`. */
-export async function decisionOf(draft: Draft, cache?: DecisionCache): Promise<Decision> {
-  const { grant, catalogMode, deciding } = draft;
-  const ruleIds = deciding.map((entry) => entry.id);
-  try {
-    const area = draft.area && (await areaOf(draft.area, cache));
-    const clipArea = draft.clipArea && (await areaOf(draft.clipArea, cache));
-    const fault = deciding.map((entry) => termsOf(entry).fault).find(Boolean);
-    return { grant, area, clipArea, catalogMode, ruleIds, fault, ...mergeDetails(draft.detailed) };
-  } catch (error) {
-    const fault = `The areas of rules ${ruleIds.join(', ')} cannot be combined: ${messageOf(error)}`;
-    return { ...unrestricted, grant: 'DENY', ruleIds, fault };
-  }
+function modeOf({ barred, read }: MatchedRules, own: CatalogMode | null, global: CatalogMode): CatalogMode {
+  // No login would make GeoServer serve the member of an opaque group.
+  if (barred === 'opaque') return 'HIDE';
+  // A rule's milder mode must not reveal what GeoServer's own rules hide.
+  return (read.allowed && !barred ? own : strictestMode([own, global])) ?? global;
 }
 
-async function areaOf(ground: Ground, cache?: DecisionCache): Promise<Area> {
-  const area = cache ? await cache.areaOf(ground) : workOut(ground);
+async function areaOf(pending: PendingArea, cache?: AreaCache): Promise<Area> {
+  const area = cache ? await cache.areaOf(pending) : workOut(pending);
   // Areas are reprojected on first use. If that fails, it should deny one layer, and not fail a whole request.
   void area.bounds;
   return area;
-}
-
-function serialsOf(entries: readonly Entry<Rule>[]): string {
-  return entries.map((entry) => entry.serial).join();
 }

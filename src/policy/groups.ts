@@ -24,7 +24,7 @@ export function throughGroup(member: Walks, group: Walks): Walks {
     // A role that is allowed the member alone gets no further than the other roles get in the group.
     const walks = own && isAllowed(own) ? [own] : allowed;
     const { area, clipArea, catalogMode } = mergeLimits(walks.map((walk) => walk.limit));
-    const limit = { ground: combine('union', [area, clipArea]), clip: clipArea !== null, mode: catalogMode };
+    const limit = { area: combine('union', [area, clipArea]), clip: clipArea !== null, mode: catalogMode };
     return { walks, limit };
   });
 }
@@ -35,11 +35,11 @@ export function insideContainers(member: Walks, containers: readonly Walks[]): W
   return narrow(member, (role) => {
     const walks = containers.flatMap((container) => container.byRole[role] ?? []).filter(isAllowed);
     const limits = walks.map((walk) => walk.limit);
-    if (limits.every((limit) => limit.ground)) return { walks, limit: allLimits(limits) };
+    if (limits.every((limit) => limit.area)) return { walks, limit: allLimits(limits) };
     // One container without an area shows the whole layer anyway.
     return {
       walks,
-      limit: { ground: null, clip: false, mode: strictestMode(limits.map(({ mode }) => mode)) },
+      limit: { area: null, clip: false, mode: strictestMode(limits.map(({ mode }) => mode)) },
     };
   });
 }
@@ -49,7 +49,7 @@ function narrow(member: Walks, limitFor: (role: number) => { walks: readonly Wal
   const byRole = member.byRole.map((walk, role) => {
     if (!isAllowed(walk)) return walk;
     const { walks, limit } = limitFor(role);
-    if (!limit.ground && !limit.mode) return walk;
+    if (!limit.area && !limit.mode) return walk;
     const deciding = [...walk.deciding, ...walks.flatMap((each) => each.deciding)];
     return { ...walk, limit: allLimits([walk.limit, limit]), deciding };
   });

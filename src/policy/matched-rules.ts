@@ -18,8 +18,8 @@ export interface Question {
   readonly nesting?: Nesting;
 }
 
-/** What both rule systems say, before anything is merged. */
-export interface Assessment {
+/** The rules of both systems that bear on a question, before anything is merged. */
+export interface MatchedRules {
   /** The target's walks, narrowed by its groups. Absent for an administrator, for whom no rule is read. */
   readonly walks?: Walks;
   /** The walks of the groups, and of an EO group's root, that were taken into account. */
@@ -33,7 +33,7 @@ export interface Assessment {
 const ungrouped: Nesting = { groupsHolding: () => [] };
 
 /** The cheap half of a decision: matching and walking. */
-export function assess(policy: Policy, question: Question): Assessment {
+export function matchRules(policy: Policy, question: Question): MatchedRules {
   const { subject, action, target, through = [], nesting = ungrouped } = question;
   const named = through[0] ?? target;
   const containers = named ? containersOf(named, action, nesting) : [];
@@ -51,33 +51,33 @@ export function assess(policy: Policy, question: Question): Assessment {
   const narrowed = insideContainers(outermost, around);
   const walks = enclosing.length > 0 ? [narrowed, ...inner].reduce(throughGroup, own) : narrowed;
 
-  const assessment = {
+  const matched = {
     walks,
     related: [...around, ...enclosing],
     ...askAcl(policy, question),
     barred,
   } as const;
   return target?.root
-    ? withRoot(assessment, policy, {
+    ? withRoot(matched, policy, {
         ...question,
         target: target.root.published,
         through: [...through, target],
       })
-    : assessment;
+    : matched;
 }
 
-export function isGranted({ walks, read, barred }: Assessment): boolean {
+export function isGranted({ walks, read, barred }: MatchedRules): boolean {
   return !barred && read.allowed && (walks?.byRole.some((walk) => walk.limit) ?? true);
 }
 
 /** An EO group draws its root, and is denied with it. */
-function withRoot(group: Assessment, policy: Policy, question: Question): Assessment {
-  const root = isGranted(group) ? assess(policy, question) : undefined;
+function withRoot(group: MatchedRules, policy: Policy, question: Question): MatchedRules {
+  const root = isGranted(group) ? matchRules(policy, question) : undefined;
   if (!root?.walks || isGranted(root)) return group;
   return { ...group, related: [...group.related, root.walks], barred: 'root' };
 }
 
-function askAcl({ acl }: Policy, question: Question): Pick<Assessment, 'read' | 'write'> {
+function askAcl({ acl }: Policy, question: Question): Pick<MatchedRules, 'read' | 'write'> {
   const { subject, action, workspace, through = [], nesting = ungrouped } = question;
   const target = question.target ?? (workspace ? { kind: 'layer', workspace, name: '*' } : undefined);
   if (!target) return { read: allowedByDefault, write: allowedByDefault };

@@ -1,6 +1,6 @@
 import { anyOf } from '../filter/build.js';
 import type { Filter } from '../filter/model.js';
-import { combine, type Ground } from './pending-area.js';
+import { combine, type PendingArea } from './pending-area.js';
 import {
   type AttributeAccess,
   attributeAccesses,
@@ -14,8 +14,8 @@ import type { Entry } from './rules/rule-list.js';
 import { type Limit, termsOf } from './terms.js';
 
 export interface MergedLimits {
-  readonly area: Ground | null;
-  readonly clipArea: Ground | null;
+  readonly area: PendingArea | null;
+  readonly clipArea: PendingArea | null;
   readonly catalogMode: CatalogMode | null;
 }
 
@@ -25,11 +25,11 @@ type MergedDetails = Portrayal & Pick<Decision, 'readFilter' | 'writeFilter'>;
 /** The most permissive of the allowed walks' areas and modes. */
 export function mergeLimits(limits: readonly Limit[]): MergedLimits {
   const catalogMode = catalogModes.findLast((mode) => limits.some((limit) => limit.mode === mode)) ?? null;
-  if (limits.some((limit) => !limit.ground)) return { area: null, clipArea: null, catalogMode };
-  const unionOf = (clip: boolean): Ground | null =>
+  if (limits.some((limit) => !limit.area)) return { area: null, clipArea: null, catalogMode };
+  const unionOf = (clip: boolean): PendingArea | null =>
     combine(
       'union',
-      limits.map((limit) => (limit.clip === clip ? limit.ground : null)),
+      limits.map((limit) => (limit.clip === clip ? limit.area : null)),
     );
   return { area: unionOf(false), clipArea: unionOf(true), catalogMode };
 }

@@ -132,15 +132,24 @@ export interface Nesting {
   groupsHolding(target: Target): readonly Target[];
 }
 
-/** What a caller may do with one layer or group. `null` and the empty list mean "no such limit". */
+/**
+ * What a caller may do with one layer or group, by both rule systems. `null` and the empty list mean
+ * "no such limit".
+ */
 export interface Decision {
   readonly grant: 'ALLOW' | 'DENY';
+  /** False when the grant is DENY or the read filter is EXCLUDE. */
+  readonly readable: boolean;
+  /** Whether GeoServer's layer ACL lets the caller write. The write filter still applies. */
+  readonly writable: boolean;
   readonly readFilter: Filter | null;
   readonly writeFilter: Filter | null;
   /** Features that meet it are returned whole. */
   readonly area: Area | null;
   /** Features that meet only this are cut to it. */
   readonly clipArea: Area | null;
+  /** Where a feature may be put, if that differs from where the caller may look. `null` for anywhere. */
+  readonly writeArea?: Area | null;
   /** An unlisted attribute is NONE, the geometry included. */
   readonly attributes: ReadonlyMap<string, AttributeAccess> | null;
   readonly allowedStyles: readonly string[];
@@ -152,6 +161,8 @@ export interface Decision {
   readonly namedStyles: readonly string[];
   /** The mode that the rules set. */
   readonly catalogMode: CatalogMode | null;
+  /** How a refusal looks: the rules' mode, else the global one. */
+  readonly mode: CatalogMode;
   /** The rules that decided. */
   readonly ruleIds: readonly number[];
   /** For the log: why a stored rule could not be applied, and so denied. */

@@ -1,15 +1,16 @@
 import { allOf } from '../filter/build.js';
 import type { Filter } from '../filter/model.js';
 import { allowedArea, intersectAreas } from '../geometry/areas/combine.js';
+import { withAccess } from './decide.js';
 import { isNarrower } from './merge.js';
 import type { Decision } from './model.js';
 import { strictestMode } from './terms.js';
 
 /** What is left when two decisions on one layer must both hold, as for two processes of a WPS chain. */
 export function narrow(a: Decision, b: Decision): Decision {
-  if (a.grant === 'DENY') return a;
-  if (b.grant === 'DENY') return b;
-  return {
+  if (a === b || !a.readable) return a;
+  if (!b.readable) return b;
+  const limits = {
     grant: 'ALLOW',
     readFilter: both(a.readFilter, b.readFilter),
     writeFilter: both(a.writeFilter, b.writeFilter),
@@ -24,7 +25,8 @@ export function narrow(a: Decision, b: Decision): Decision {
     namedStyles: a.namedStyles.filter((style) => b.namedStyles.includes(style)),
     catalogMode: strictestMode([a.catalogMode, b.catalogMode]),
     ruleIds: [...new Set([...a.ruleIds, ...b.ruleIds])],
-  };
+  } as const;
+  return withAccess(limits, a.writable && b.writable, strictestMode([a.mode, b.mode]) ?? a.mode);
 }
 
 function both(a: Filter | null, b: Filter | null): Filter | null {

@@ -4,14 +4,14 @@ import { parseArea } from '../geometry/areas/area.js';
 import { messageOf } from '../text/input-error.js';
 import { FadingCache } from '../util/fading-cache.js';
 import { remember } from '../util/maps.js';
-import { combine, type Ground } from './pending-area.js';
+import { combine, type PendingArea } from './pending-area.js';
 import { type CatalogMode, catalogModes, type Rule, type RuleLimits } from './model.js';
 import { readField } from './rule-error.js';
 import type { Entry } from './rules/rule-list.js';
 
 /** What a LIMIT rule adds to a walk. An ALLOW rule and an enclosing group add the same. */
 export interface Limit {
-  readonly ground: Ground | null;
+  readonly area: PendingArea | null;
   readonly clip: boolean;
   readonly mode: CatalogMode | null;
 }
@@ -25,7 +25,7 @@ export interface Terms {
   readonly fault?: string;
 }
 
-const noLimit: Limit = { ground: null, clip: false, mode: null };
+const noLimit: Limit = { area: null, clip: false, mode: null };
 const noTerms: Terms = { limit: noLimit, readFilter: null, writeFilter: null };
 
 /** Rules that share a text share one parsed value, and with it whatever is cached on that value. */
@@ -62,16 +62,16 @@ export function parseTerms({ id, rule, pattern }: Entry<Rule>): Terms {
 }
 
 function limitOf(path: string, { allowedArea, spatialFilterType, catalogMode }: RuleLimits = {}): Limit {
-  const ground = readArea(`${path}.allowedArea`, allowedArea);
-  return { ground, clip: spatialFilterType === 'CLIP', mode: catalogMode ?? null };
+  const area = readArea(`${path}.allowedArea`, allowedArea);
+  return { area, clip: spatialFilterType === 'CLIP', mode: catalogMode ?? null };
 }
 
 /** All the limits at once: the areas intersect, one CLIP makes it a clip, and the strictest mode holds. */
 export function allLimits(limits: readonly Limit[]): Limit {
   if (limits.length < 2) return limits[0] ?? noLimit;
-  const grounds = limits.map((limit) => limit.ground);
+  const areas = limits.map((limit) => limit.area);
   return {
-    ground: combine('intersection', grounds),
+    area: combine('intersection', areas),
     clip: limits.some((limit) => limit.clip),
     mode: strictestMode(limits.map((limit) => limit.mode)),
   };

@@ -10,7 +10,7 @@ import { Links } from '../ogc/links.js';
 import type { OgcRequest, Reply } from '../ogc/model.js';
 import { HttpRefusal } from '../ogc/refusal.js';
 import { dayOf } from '../policy/day.js';
-import type { DecisionCache } from '../policy/pending-area.js';
+import type { AreaCache } from '../policy/pending-area.js';
 import type { Caller } from '../policy/model.js';
 import type { Store } from '../store/model.js';
 import { RequestRecord } from '../telemetry/request-record.js';
@@ -26,7 +26,7 @@ import { applyCors } from './cors.js';
 import { dispatch } from './dispatch.js';
 import { failureReply } from './failures.js';
 import { upstreamHeaders } from './forward-as.js';
-import { inStep } from './next-turn.js';
+import { nextTurn } from './next-turn.js';
 import { outcomeOf } from './outcome.js';
 import type { PassThrough } from './pass-through.js';
 import { operationOf, type Planner } from './planner.js';
@@ -39,7 +39,7 @@ export interface ProxyParts {
   readonly config: Config;
   readonly log: Logger;
   readonly store: Store;
-  readonly decisionCache: DecisionCache;
+  readonly areaCache: AreaCache;
   readonly upstream: Upstream;
   readonly catalogs: CatalogSource;
   readonly planner: Planner;
@@ -103,7 +103,7 @@ export class Exchange {
     const destination = { request, response, requestId: record.id };
     try {
       if (applyCors(config, request, response)) return;
-      await inStep();
+      await nextTurn();
       const reply = await this.answer();
       if (reply) await writeReply(config, reply, destination);
     } catch (error) {
@@ -172,14 +172,14 @@ export class Exchange {
       },
       async send(request) {
         const response = await upstream.pool.send(request, options);
-        await inStep();
+        await nextTurn();
         return response;
       },
     };
   }
 
   private async serveOgc(route: OgcRoute, { caller, send }: Visit): Promise<Reply> {
-    const { config, store, planner, decisionCache: cache } = this.parts;
+    const { config, store, planner, areaCache: cache } = this.parts;
     const { record, links } = this;
     if (!/^(GET|HEAD|POST)$/.test(record.method)) {
       throw new HttpRefusal(405, 'OGC services take GET, HEAD and POST');
@@ -207,7 +207,7 @@ export class Exchange {
           caller,
           cache,
           reportOnly,
-          observe: (observation) => this.noteVerdict(observation),
+          observe: (observation) => this.noteDecision(observation),
         }),
     });
     return operation.respond(plan, context);
@@ -233,11 +233,11 @@ export class Exchange {
     return undefined;
   }
 
-  private noteVerdict({ published, verdict }: Observation): void {
-    this.record.note(published?.qualifiedName, verdict);
-    if (verdict.fault) {
+  private noteDecision({ published, decision }: Observation): void {
+    this.record.note(published?.qualifiedName, decision);
+    if (decision.fault) {
       this.parts.log.warn(
-        { id: this.record.id, cause: verdict.fault },
+        { id: this.record.id, cause: decision.fault },
         'A rule cannot be applied, so it denies',
       );
     }

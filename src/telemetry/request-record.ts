@@ -49,20 +49,20 @@ export class RequestRecord {
     readonly query: string,
   ) {}
 
-  note(name: string | undefined, verdict: Decision & { readonly readable: boolean }): void {
-    const decision = !verdict.readable ? 'deny' : hasLimits(verdict) ? 'limit' : 'allow';
-    this.denied ||= decision === 'deny';
-    this.limited ||= decision === 'limit';
+  note(name: string | undefined, decision: Decision): void {
+    const kind = !decision.readable ? 'deny' : hasLimits(decision) ? 'limit' : 'allow';
+    this.denied ||= kind === 'deny';
+    this.limited ||= kind === 'limit';
     if (
       this.layers.length < recordedLayers &&
-      !this.layers.some((known) => known.name === name && known.decision === decision)
+      !this.layers.some((known) => known.name === name && known.decision === kind)
     ) {
-      this.layers.push({ name, decision, rules: verdict.ruleIds });
+      this.layers.push({ name, decision: kind, rules: decision.ruleIds });
     }
   }
 
   outcome(reportOnly: boolean): Outcome {
-    // A hidden layer fails like an absent one, and only the verdicts tell the two apart.
+    // A hidden layer fails like an absent one, and only the decisions tell the two apart.
     if (this.failure) {
       return this.failure.outcome === 'invalid' && this.denied && !reportOnly ? 'deny' : this.failure.outcome;
     }

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import type { Store } from '../../store/model.js';
 import { readBatch } from '../../documents/batch/read.js';
-import { backupAnswer } from '../../documents/standalone/backup.js';
+import { backupAnswer } from '../geofence/standalone/backup.js';
 import { restore } from '../geofence/standalone/restore.js';
 import { batch } from '../geofence/standalone/schemas.js';
 import { jsonAnswer } from '../http/answer.js';

@@ -5,7 +5,7 @@ import { callerOf, callerQuery, optionalText } from '../../diagnosis/caller.js';
 import { reportDecision, targetOf } from '../../diagnosis/decision.js';
 import { decisionReport } from '../../diagnosis/report.js';
 import { administers } from '../../policy/administration.js';
-import type { DecisionCache } from '../../policy/pending-area.js';
+import type { AreaCache } from '../../policy/pending-area.js';
 import { subjectOf } from '../../policy/subject.js';
 import type { Store } from '../../store/model.js';
 import { apiRoute } from './route.js';
@@ -15,7 +15,7 @@ export interface DecisionRouteOptions {
   /** The name that rules match when a question gives none. */
   readonly instance: string;
   readonly catalogs?: CatalogSource;
-  readonly cache?: DecisionCache;
+  readonly cache?: AreaCache;
 }
 
 const body = callerQuery.extend({

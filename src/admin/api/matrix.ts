@@ -1,9 +1,9 @@
+import type { Decision } from '../../policy/model.js';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { callerOf } from '../../diagnosis/caller.js';
 import type { DiagnosisParts } from '../../diagnosis/parts.js';
 import { createAccess } from '../../ogc/access/access.js';
-import type { Verdict } from '../../ogc/model.js';
 import { mayUseService } from '../../policy/acl/services.js';
 import { subjectOf } from '../../policy/subject.js';
 import { pace } from '../../util/pace.js';
@@ -66,7 +66,7 @@ async function decideAll(asked: z.infer<typeof query>, parts: DiagnosisParts): P
     const who = { user: kind === 'anonymous' ? undefined : anyUser, roles: role === undefined ? [] : [role] };
     const caller = callerOf(who, snapshot, parts.config.instance);
     if (!mayUseService(policy.acl, subjectOf(caller), action).allowed) return undefined;
-    return createAccess({ policy, catalog, caller, cache: parts.decisionCache });
+    return createAccess({ policy, catalog, caller, cache: parts.areaCache });
   });
   const writes = /^transaction$/i.test(action.request);
   const rows: Matrix['rows'] = [];
@@ -80,10 +80,10 @@ async function decideAll(asked: z.infer<typeof query>, parts: DiagnosisParts): P
   return { layerCount: layers.length, callerCount: allCallers.length, callers, rows };
 }
 
-function cellOf(verdict: Verdict, writes: boolean): Cell {
-  if (!verdict.readable || (writes && (!verdict.writable || verdict.writeFilter?.kind === 'exclude'))) {
+function cellOf(decision: Decision, writes: boolean): Cell {
+  if (!decision.readable || (writes && (!decision.writable || decision.writeFilter?.kind === 'exclude'))) {
     return denied;
   }
-  const limitedBy = limitsOfDecision(verdict, writes);
+  const limitedBy = limitsOfDecision(decision, writes);
   return { decision: limitedBy.length > 0 ? 'limit' : 'allow', limitedBy };
 }

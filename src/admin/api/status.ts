@@ -2,13 +2,13 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { CatalogStatus } from '../../catalog/source.js';
 import type { DiagnosisParts } from '../../diagnosis/parts.js';
-import type { OpenDecisionCache } from '../../cache/areas.js';
+import type { OpenAreaCache } from '../../cache/areas.js';
 import type { RecentDenials } from '../../telemetry/denials.js';
 import { apiRoute } from './route.js';
 import { denial, status, type Status } from './shapes/status.js';
 
 export interface StatusParts extends DiagnosisParts {
-  readonly decisionCache: OpenDecisionCache;
+  readonly areaCache: OpenAreaCache;
   readonly denials: RecentDenials;
   readonly ready: () => boolean;
   readonly catalogStatus: () => CatalogStatus;
@@ -37,7 +37,7 @@ function statusOf({
   store,
   upstream,
   catalogs,
-  decisionCache,
+  areaCache,
   ready,
   catalogStatus,
 }: StatusParts): Status {
@@ -59,6 +59,6 @@ function statusOf({
       layers: catalog?.layers.size ?? 0,
       groups: catalog?.groups.size ?? 0,
     },
-    cache: decisionCache.status(),
+    cache: areaCache.status(),
   };
 }

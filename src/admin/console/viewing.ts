@@ -92,7 +92,7 @@ export class Viewing {
   }
 
   private async serve(): Promise<Reply> {
-    const { config, store, planner, decisionCache: cache } = this.parts;
+    const { config, store, planner, areaCache: cache } = this.parts;
     const { record, links } = this;
     const { caller } = this.job;
     const route = routeOf(record.path);
@@ -119,7 +119,7 @@ export class Viewing {
           caller,
           cache,
           reportOnly: config.reportOnly,
-          observe: ({ published, verdict }) => record.note(published?.qualifiedName, verdict),
+          observe: ({ published, decision }) => record.note(published?.qualifiedName, decision),
         }),
     });
     return operation.respond(plan, context);

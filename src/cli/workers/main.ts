@@ -9,7 +9,7 @@ import { Closers } from '../closers.js';
 import { openCore, type Core } from '../core.js';
 import { openProxyPort } from '../proxy-port.js';
 import { stopSignal } from '../signals.js';
-import { stationOf } from '../listener-parts.js';
+import { listenerPartsOf } from '../listener-parts.js';
 import { Channel, refreshCore } from './channel.js';
 
 async function work(worker: Worker): Promise<void> {
@@ -23,9 +23,9 @@ async function work(worker: Worker): Promise<void> {
     const config = (await primary.ask({ kind: 'config' })) as Config;
     core = closers.keep(await openCore(config, createLog(config.logLevel)));
     const audit = config.audit ? closers.keep(new AuditLog(sinkThrough(primary))) : undefined;
-    const station = stationOf(core, audit, (what) => primary.ask({ kind: 'refresh', what }));
+    const parts = listenerPartsOf(core, audit, (what) => primary.ask({ kind: 'refresh', what }));
     const { url, metrics } = await openProxyPort(
-      station,
+      parts,
       closers,
       (denial) => void primary.ask({ kind: 'denial', denial }),
     );

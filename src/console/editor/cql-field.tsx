@@ -31,7 +31,7 @@ export function CqlField({ label, layer, value, onChange }: CqlFieldProps): VNod
         {...{ label, value, onChange }}
         rows={2}
         placeholder={exampleFor(layer)}
-        hint={check ? verdictOf(check) : waiting}
+        hint={check ? summaryOf(check) : waiting}
         error={error && position ? `Line ${position.line}, column ${position.column}: ${error}` : error}
       />
       {position && <Fault line={cql.split('\n')[position.line - 1] ?? ''} at={position.column - 1} />}
@@ -44,7 +44,7 @@ function exampleFor(layer: LayerDescription | undefined): string {
   return `Such as ${text?.name ?? 'name'} LIKE 'A%'`;
 }
 
-function verdictOf({ matched, total, uncounted }: FilterCheck): VNode | string {
+function summaryOf({ matched, total, uncounted }: FilterCheck): VNode | string {
   if (matched === undefined) return `The syntax is right. ${uncounted}`;
   const count =
     total === undefined

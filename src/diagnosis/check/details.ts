@@ -1,6 +1,6 @@
 import type { Catalog, Layer, LayerDetail } from '../../catalog/model.js';
 import { bindRuleFilter, RuleFilterError } from '../../filter/bind.js';
-import { unrestrictedVerdict } from '../../ogc/access/decision-cache.js';
+import { unrestricted } from '../../policy/decide.js';
 import {
   fullStyleName,
   hiddenAttributes,
@@ -35,8 +35,8 @@ export async function checkDetails(
   const { layer, detail } = described;
   const report: Report = (level, code, message) =>
     findings.add(level, code, `Rule ${entry.id} ${message}`, [entry.id]);
-  const verdict = { ...unrestrictedVerdict, ...mergePortrayal([entry.rule.layerDetails ?? {}]) };
-  const styling = stylingOf(layer, verdict, detail);
+  const decision = { ...unrestricted, ...mergePortrayal([entry.rule.layerDetails ?? {}]) };
+  const styling = stylingOf(layer, decision, detail);
   if (detail.type === 'vector') {
     checkFilters(entry, described, report);
     checkAttributes(styling, detail, report);
@@ -65,9 +65,9 @@ function checkFilters(entry: Entry<Rule>, { layer, detail }: Described, report: 
   }
 }
 
-function checkAttributes({ layer, verdict }: Styling, detail: LayerDetail, report: Report): void {
+function checkAttributes({ layer, decision }: Styling, detail: LayerDetail, report: Report): void {
   const known = new Set(detail.attributes.map(({ name }) => name));
-  for (const name of verdict.attributes?.keys() ?? []) {
+  for (const name of decision.attributes?.keys() ?? []) {
     if (!known.has(name)) {
       report(
         'warning',
@@ -76,7 +76,7 @@ function checkAttributes({ layer, verdict }: Styling, detail: LayerDetail, repor
       );
     }
   }
-  if (detail.geometry !== undefined && verdict.attributes?.has(detail.geometry) === false) {
+  if (detail.geometry !== undefined && decision.attributes?.has(detail.geometry) === false) {
     const fault = `does not list ${detail.geometry}, the geometry of ${layer.qualifiedName}`;
     report('warning', 'geometry-hidden', `${fault}, and so hides it like every attribute that it leaves out`);
   }
@@ -87,9 +87,9 @@ async function checkStyles(
   { layer, detail, catalog }: Described,
   report: Report,
 ): Promise<void> {
-  const named = styling.verdict.namedStyles;
+  const named = styling.decision.namedStyles;
   const styles = new Set([...styling.attached, ...named.map((style) => fullStyleName(style, styling))]);
-  const hidden = hiddenAttributes(detail, styling.verdict).filter((name) => name !== detail.geometry);
+  const hidden = hiddenAttributes(detail, styling.decision).filter((name) => name !== detail.geometry);
   for (const style of styles) {
     const isAttached = styling.attached.includes(style);
     if (!isAllowedStyle(style, styling) || (isAttached && hidden.length === 0)) continue;
@@ -106,6 +106,6 @@ async function checkStyles(
 
 function consequenceOf(style: string, styling: Styling): string {
   if (isNamedByRule(style, styling)) return 'the rule names that style, so maps show what it hides';
-  const isDefault = style === styling.attached[0] && styling.verdict.defaultStyle === null;
+  const isDefault = style === styling.attached[0] && styling.decision.defaultStyle === null;
   return isDefault ? "it is the layer's default, so set another defaultStyle" : 'these callers cannot use it';
 }

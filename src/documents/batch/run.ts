@@ -1,8 +1,8 @@
+import { isUnavailable, StoreError } from '../../store/errors.js';
 import type { Ref, Transaction } from '../../store/model.js';
 import { InputError, messageOf } from '../../text/input-error.js';
 import { pace } from '../../util/pace.js';
 import { faultAt, pathOf, PlacedError, type BodyNode } from '../body/node.js';
-import { HttpError, statusOf } from '../../admin/http/errors.js';
 import type { Operation, Service } from './read.js';
 
 /** The edits of one kind of thing in one dialect. A route and a batch operation run the same one. */
@@ -22,7 +22,7 @@ export async function runBatch(
   await forEachPlaced(operations, (operation) => run(tx, operation, edits));
 }
 
-/** Works through the items of a document in order. An error keeps its status, and gains the item's place. */
+/** Works through the items of a document in order. An error keeps its kind, and gains the item's place. */
 export async function forEachPlaced<Item extends { readonly node: BodyNode }>(
   items: Iterable<Item>,
   work: (item: Item) => unknown,
@@ -31,12 +31,13 @@ export async function forEachPlaced<Item extends { readonly node: BodyNode }>(
     try {
       await work(item);
     } catch (cause) {
-      const status = statusOf(cause);
-      if (status === undefined || status >= 500 || cause instanceof PlacedError) throw cause;
+      if (isUnavailable(cause) || cause instanceof PlacedError) throw cause;
       const message = `${pathOf(item.node)} at line ${item.node.line}: ${messageOf(cause)}`;
-      throw status === 400
-        ? new InputError(message, undefined, { cause })
-        : new HttpError(status, message, { cause });
+      if (cause instanceof StoreError && cause.code !== 'INVALID') {
+        throw new StoreError(cause.code, message, { cause });
+      }
+      const isBadInput = cause instanceof InputError || cause instanceof StoreError;
+      throw isBadInput ? new InputError(message, undefined, { cause }) : cause;
     }
     await pace();
   }

@@ -1,7 +1,6 @@
 import type { Snapshot } from '../../store/model.js';
 import { element, type Markup } from '../../xml/write.js';
 import type { Service } from '../batch/read.js';
-import { streamedAnswer, xmlList, type Answer } from '../../admin/http/answer.js';
 import { groupXml, instanceXml, userXml } from './write-entities.js';
 import { backupRuleXml } from './write-rules.js';
 
@@ -11,13 +10,8 @@ export const backupOrder = ['groups', 'users', 'instances', 'rules', 'adminrules
 /** Tells an import that this backup, unlike GeoFence's, leaves nothing out. */
 export const losslessHeader = 'x-fenceline-backup';
 
-/** A batch that inserts everything of the given kinds, apart from administrators. */
-export function backupAnswer(snapshot: Snapshot, services: readonly Service[] = backupOrder): Answer {
-  const parts = xmlList('batch', {}, operationsOf(snapshot, services), (operation) => operation);
-  return { ...streamedAnswer(parts, 'text/xml'), headers: { [losslessHeader]: 'lossless' } };
-}
-
-function* operationsOf(snapshot: Snapshot, services: readonly Service[]): Generator<Markup> {
+/** The operations of a batch that inserts everything of the given kinds, apart from administrators. */
+export function* backupOperations(snapshot: Snapshot, services: readonly Service[]): Generator<Markup> {
   for (const service of services) {
     for (const payload of payloadsOf(snapshot, service)) {
       yield element('operation', { service, type: 'insert' }, payload);

@@ -2,35 +2,36 @@ import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Catalog, Group, Published } from '../../catalog/model.js';
 import { mayUseService } from '../../policy/acl/services.js';
-import { assess, isGranted, type Question } from '../../policy/matched-rules.js';
-import type { DecisionCache } from '../../policy/pending-area.js';
+import { matchRules, isGranted, type Question } from '../../policy/matched-rules.js';
+import type { AreaCache } from '../../policy/pending-area.js';
 import { isOpaque } from '../../policy/groups.js';
-import type { Action, Caller } from '../../policy/model.js';
+import type { Action, Caller, Decision } from '../../policy/model.js';
 import type { Policy } from '../../policy/policy.js';
 import { type Subject, subjectOf } from '../../policy/subject.js';
 import { addTo, remember } from '../../util/maps.js';
-import type { Access, Verdict } from '../model.js';
+import type { Access } from '../model.js';
 import { Challenge } from '../refusal.js';
 import { followsGetFeature, getFeature, withinReading } from './reading.js';
 import { isUnlimited } from '../decision.js';
-import { unrestrictedVerdict, verdictOf } from './decision-cache.js';
+import { cachedDecision } from './decision-cache.js';
+import { decide, unrestricted } from '../../policy/decide.js';
 
-/** A verdict that was given, for the audit log and for `explain`. */
+/** A decision that was given, for the audit log and for `explain`. */
 export interface Observation {
   readonly action: Action;
   /** Absent for an action that names no layer, and for a denial by GeoServer's service rules. */
   readonly published?: Published;
   readonly through?: readonly Group[];
-  readonly verdict: Verdict;
+  readonly decision: Decision;
 }
 
 export interface AccessOptions {
   readonly policy: Policy;
   readonly catalog: Catalog;
   readonly caller: Caller;
-  readonly cache?: DecisionCache;
+  readonly cache?: AreaCache;
   readonly observe?: (observation: Observation) => void;
-  /** Observes the true verdicts and enforces none. */
+  /** Observes the true decisions and enforces none. */
   readonly reportOnly?: boolean;
 }
 
@@ -38,7 +39,7 @@ export interface AccessOptions {
 interface Memory {
   /** From all that the rules can tell of a caller to a short key. */
   readonly classes: LRUCache<string, string>;
-  readonly verdicts: LRUCache<string, Promise<Verdict>>;
+  readonly decisions: LRUCache<string, Promise<Decision>>;
   readonly workspaces: LRUCache<string, Promise<boolean>>;
   readonly unrestricted: LRUCache<string, Promise<boolean>>;
 }
@@ -69,11 +70,11 @@ class PolicyAccess implements Access {
     this.cacheKey = remember(this.memory.classes, traits, () => `${keyPrefix}${(++classCount).toString(36)}`);
   }
 
-  decide(action: Action, published: Published, through?: readonly Group[]): Promise<Verdict> {
+  decide(action: Action, published: Published, through?: readonly Group[]): Promise<Decision> {
     return this.observed(action, published, through);
   }
 
-  decideAction(action: Action): Promise<Verdict> {
+  decideAction(action: Action): Promise<Decision> {
     return this.observed(action);
   }
 
@@ -82,9 +83,9 @@ class PolicyAccess implements Access {
     if (!catalog.namespaces.has(workspace)) return Promise.resolve(false);
     return remember(this.memory.workspaces, this.keyOf(action) + workspace, async () => {
       if (policy.acl.catalogMode !== 'HIDE') return true;
-      if (isGranted(assess(policy, { subject: this.subject, action, workspace }))) return true;
+      if (isGranted(matchRules(policy, { subject: this.subject, action, workspace }))) return true;
       for (const published of contentsOf(catalog).get(workspace) ?? []) {
-        const { readable, mode } = await this.verdict(action, published);
+        const { readable, mode } = await this.decision(action, published);
         if (readable || mode !== 'HIDE') return true;
       }
       return false;
@@ -99,7 +100,7 @@ class PolicyAccess implements Access {
       for (const target of [undefined, ...catalog.groups.values(), ...catalog.layers.values()]) {
         // What an opaque group holds is barred to everyone who does not come through it.
         const opaque = target && catalog.groupsHolding(target).filter(isOpaque).slice(0, 1);
-        if (!isUnlimited(await this.verdict(action, target, opaque))) return false;
+        if (!isUnlimited(await this.decision(action, target, opaque))) return false;
       }
       return true;
     });
@@ -108,34 +109,34 @@ class PolicyAccess implements Access {
   requireService(action: Action): void {
     const { allowed, rule } = mayUseService(this.options.policy.acl, this.subject, action);
     if (allowed) return;
-    this.options.observe?.({ action, verdict: serviceDenied });
+    this.options.observe?.({ action, decision: serviceDenied });
     throw new Challenge(`The service rule ${rule?.resource} denies ${action.service} ${action.request}`);
   }
 
-  private observed(action: Action, published?: Published, through?: readonly Group[]): Promise<Verdict> {
+  private observed(action: Action, published?: Published, through?: readonly Group[]): Promise<Decision> {
     const { observe } = this.options;
-    const pending = this.verdict(action, published, through);
+    const pending = this.decision(action, published, through);
     if (!observe) return pending;
-    return pending.then((verdict) => {
-      observe({ action, published, through, verdict });
-      return verdict;
+    return pending.then((decision) => {
+      observe({ action, published, through, decision });
+      return decision;
     });
   }
 
-  private verdict(action: Action, target?: Published, through: readonly Group[] = []): Promise<Verdict> {
+  private decision(action: Action, target?: Published, through: readonly Group[] = []): Promise<Decision> {
     const { policy, catalog, cache } = this.options;
     let key = this.keyOf(action);
     if (target) key += target.kind + delimited(target.workspace) + delimited(target.name);
     for (const group of through) key += delimited(group.workspace) + delimited(group.name);
-    return remember(this.memory.verdicts, key, () => {
+    return remember(this.memory.decisions, key, () => {
       const question: Question = { subject: this.subject, action, target, through, nesting: catalog };
-      const own = verdictOf(assess(policy, question), policy.acl.catalogMode, cache);
+      const own = cachedDecision(decide(matchRules(policy, question), policy.acl.catalogMode), cache);
       if (!target || !followsGetFeature(action)) return own;
-      const reading = this.verdict(getFeature, target, through);
+      const reading = this.decision(getFeature, target, through);
       const mayAsk = mayUseService(policy.acl, this.subject, getFeature).allowed;
       if (reading === own && mayAsk) return own;
-      return Promise.all([own, reading]).then((verdicts) => {
-        const held = withinReading(action, ...verdicts);
+      return Promise.all([own, reading]).then((decisions) => {
+        const held = withinReading(action, ...decisions);
         return mayAsk ? held : withinReading(action, held, serviceDenied);
       });
     });
@@ -146,8 +147,8 @@ class PolicyAccess implements Access {
   }
 }
 
-const serviceDenied: Verdict = {
-  ...unrestrictedVerdict,
+const serviceDenied: Decision = {
+  ...unrestricted,
   grant: 'DENY',
   readable: false,
   writable: false,
@@ -159,8 +160,8 @@ function reportingOnly(access: Access, catalog: Catalog): Access {
     caller: access.caller,
     cacheKey: `${access.cacheKey} report`,
     decide: (action, published, through) =>
-      access.decide(action, published, through).then(() => unrestrictedVerdict),
-    decideAction: (action) => access.decideAction(action).then(() => unrestrictedVerdict),
+      access.decide(action, published, through).then(() => unrestricted),
+    decideAction: (action) => access.decideAction(action).then(() => unrestricted),
     seesWorkspace: async (_action, workspace) => catalog.namespaces.has(workspace),
     isUnrestricted: async () => true,
     requireService(action) {
@@ -191,7 +192,7 @@ function memoryOf(policy: Policy, catalog: Catalog): Memory {
   const byCatalog = remember(memories, policy, () => new WeakMap<Catalog, Memory>());
   return remember(byCatalog, catalog, (): Memory => ({
     classes: boundedByKeys(4_000_000),
-    verdicts: boundedByKeys(24_000_000),
+    decisions: boundedByKeys(24_000_000),
     workspaces: boundedByKeys(2_000_000),
     unrestricted: boundedByKeys(1_000_000),
   }));

@@ -1,8 +1,8 @@
 import { exclude } from '../../filter/build.js';
 import { allowedArea } from '../../geometry/areas/combine.js';
-import type { Action, AttributeAccess } from '../../policy/model.js';
-import type { Verdict } from '../model.js';
-import { narrowVerdicts, unrestrictedVerdict } from './decision-cache.js';
+import type { Action, AttributeAccess, Decision } from '../../policy/model.js';
+import { unrestricted } from '../../policy/decide.js';
+import { narrow } from '../../policy/narrow.js';
 
 // A rule can name one request. What the rules hide from GetFeature, no other WFS operation may show or reach.
 
@@ -20,8 +20,8 @@ export function followsGetFeature({ service, request }: Action): boolean {
   return service === getFeature.service && request !== getFeature.request;
 }
 
-/** An operation's own verdict, held to what the verdict for GetFeature shows. */
-export function withinReading({ request }: Action, own: Verdict, reading: Verdict): Verdict {
+/** An operation's own decision, held to what the decision for GetFeature shows. */
+export function withinReading({ request }: Action, own: Decision, reading: Decision): Decision {
   if (own === reading) return own;
   if (!reading.readable) {
     if (!own.readable || describing.has(request)) return own;
@@ -32,8 +32,8 @@ export function withinReading({ request }: Action, own: Verdict, reading: Verdic
   // What may be written is for the operation's own rule to say.
   const { readFilter, area, clipArea, ruleIds } = reading;
   const attributes = reading.attributes && new Map([...reading.attributes].map(shownOrHidden));
-  const shown = { ...unrestrictedVerdict, readFilter, area, clipArea, attributes, ruleIds, mode: own.mode };
-  return { ...narrowVerdicts(own, shown), writeArea: allowedArea(own) };
+  const shown = { ...unrestricted, readFilter, area, clipArea, attributes, ruleIds, mode: own.mode };
+  return { ...narrow(own, shown), writeArea: allowedArea(own) };
 }
 
 function shownOrHidden([name, access]: [string, AttributeAccess]): [string, AttributeAccess] {

@@ -77,7 +77,7 @@ export function replaceSections(xml: string, names: string, rewrite: (section: s
   return pieces.join('');
 }
 
-/** `replaceSections` for a rewrite that has to wait, such as for a verdict. */
+/** `replaceSections` for a rewrite that has to wait, such as for a decision. */
 export async function rewriteSections(
   xml: string,
   names: string,

@@ -20,7 +20,7 @@ export async function requireCollection(
   const resolved = await resolveLayer(readTypeName(id), lookup, context);
   const detail = resolved && (await context.catalog.describe(resolved.published));
   if (!resolved || detail?.type !== 'vector') throw unknownCollection(id);
-  return { layer: resolved.published, detail, verdict: resolved.verdict };
+  return { layer: resolved.published, detail, decision: resolved.decision };
 }
 
 export async function allCollections(action: Action, context: OgcContext): Promise<object> {
@@ -32,18 +32,18 @@ export async function allCollections(action: Action, context: OgcContext): Promi
 }
 
 export async function oneCollection(id: string, action: Action, context: OgcContext): Promise<object> {
-  const { layer, verdict } = await requireCollection(id, { action, wants: 'metadata' }, context);
+  const { layer, decision } = await requireCollection(id, { action, wants: 'metadata' }, context);
   const [listed] = await listedTypes(action, {
     ...context,
     scope: { workspace: layer.workspace, published: layer },
   });
-  return collectionOf({ published: layer, verdict, entry: listed?.entry ?? '' }, context);
+  return collectionOf({ published: layer, decision, entry: listed?.entry ?? '' }, context);
 }
 
-function collectionOf({ published, verdict, entry }: ListedType, context: OgcContext): object {
+function collectionOf({ published, decision, entry }: ListedType, context: OgcContext): object {
   const id = collectionIdOf(published, context);
   const url = (...below: string[]): string => urlOf(context, ['collections', id, ...below]);
-  const area = allowedArea(verdict);
+  const area = allowedArea(decision);
   const extent = area ? cutExtent(extentIn(entry), area) : extentIn(entry);
   const srid = parseCrsName(firstText(entry, 'DefaultCRS') ?? '')?.srid ?? lonLatSrid;
   return {

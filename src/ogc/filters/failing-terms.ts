@@ -17,7 +17,7 @@ export function mayFail(filter: Filter): boolean {
 
 /** The rows of `rows` that match a client's filter. */
 export function within(rows: Filter, asked: Filter): Filter {
-  return rows.kind === 'include' ? asked : allOf(rows, shielded(asked, rows));
+  return rows.kind === 'include' ? asked : allOf(rows, failingTermsLast(asked, rows));
 }
 
 /**
@@ -25,7 +25,7 @@ export function within(rows: Filter, asked: Filter): Filter {
  * holds. Stores reorder the terms of an AND. An OR with a function that no database has is not handed to
  * the store: GeoServer evaluates it itself, from left to right, after the terms that stand before it.
  */
-export function shielded(asked: Filter, rows?: Filter): Filter {
+export function failingTermsLast(asked: Filter, rows?: Filter): Filter {
   const name = failingAttribute(asked);
   if (name === undefined) return asked;
   const terms = conjunctsOf(asked);

@@ -40,7 +40,7 @@ export async function resolveTiled(
       { action, wants },
       context,
     ));
-  if (!expansion?.members.length) throw unknownLayer(protocol, request.name);
+  if (!expansion?.mapLayers.length) throw unknownLayer(protocol, request.name);
   context.access.requireService(action);
   return expansion;
 }

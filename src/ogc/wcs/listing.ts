@@ -25,10 +25,10 @@ export function filterEntries(xml: string, listing: Listing, context: OgcContext
     // An id that could mean several layers is listed only if it may be for all of them.
     const layers = layersCalled(id, version, context, context.scope);
     if (layers.length === 0) context.noteMiss();
-    const verdicts = await Promise.all(layers.map((layer) => context.access.decide(action, layer)));
-    const [verdict] = verdicts;
-    if (!verdict || !verdicts.every(isListed)) return '';
-    const area = allowedArea(verdict);
+    const decisions = await Promise.all(layers.map((layer) => context.access.decide(action, layer)));
+    const [decision] = decisions;
+    if (!decision || !decisions.every(isListed)) return '';
+    const area = allowedArea(decision);
     return area ? listing.cut(entry, area) : entry;
   });
 }

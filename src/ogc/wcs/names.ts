@@ -1,6 +1,6 @@
 import type { Layer, LayerDetail, Scope } from '../../catalog/model.js';
-import type { Action } from '../../policy/model.js';
-import type { OgcContext, Verdict } from '../model.js';
+import type { Action, Decision } from '../../policy/model.js';
+import type { OgcContext } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { isLayer, type Lookup, resolveName } from '../resolve.js';
 import { generationOf, type WcsVersion } from './version.js';
@@ -8,7 +8,7 @@ import { generationOf, type WcsVersion } from './version.js';
 export interface Coverage {
   readonly layer: Layer;
   readonly detail: LayerDetail;
-  readonly verdict: Verdict;
+  readonly decision: Decision;
 }
 
 export const wcsPath = '/wcs';
@@ -28,7 +28,7 @@ export async function resolveCoverage(
     const found = await resolveName(name, { ...lookup, accepts: isLayer }, context);
     if (!found) continue;
     const detail = await context.catalog.describe(found.published);
-    if (detail.type === 'raster') return { layer: found.published, detail, verdict: found.verdict };
+    if (detail.type === 'raster') return { layer: found.published, detail, decision: found.decision };
   }
   const generation = generationOf(version);
   if (generation === '2.0') {

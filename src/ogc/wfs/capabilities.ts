@@ -57,7 +57,7 @@ export function getCapabilities(
         const type = await listedType(firstText(section, 'Name') ?? '', action, context);
         if (!type || (plan.workspace ?? type.published.workspace) !== type.published.workspace) return '';
         workspaces.add(type.published.workspace);
-        const area = allowedArea(type.verdict);
+        const area = allowedArea(type.decision);
         return area ? withExtentCut(section, area) : section;
       });
       // The schema forbids an empty list.

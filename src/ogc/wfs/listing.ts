@@ -37,6 +37,6 @@ export async function listedType(
 ): Promise<Resolved<Layer> | undefined> {
   const published = listedAs(name, context);
   if (!published || !isLayer(published)) return undefined;
-  const verdict = await context.access.decide(action, published);
-  return isListed(verdict) ? { published, verdict } : undefined;
+  const decision = await context.access.decide(action, published);
+  return isListed(decision) ? { published, decision } : undefined;
 }

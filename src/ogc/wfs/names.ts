@@ -1,7 +1,7 @@
 import type { Layer, LayerDetail } from '../../catalog/model.js';
 import type { VisibleSchema } from '../../filter/bind.js';
-import type { Action } from '../../policy/model.js';
-import type { OgcContext, Verdict } from '../model.js';
+import type { Action, Decision } from '../../policy/model.js';
+import type { OgcContext } from '../model.js';
 import type { Params } from '../params.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { isLayer, resolveName, type Lookup, type Resolved } from '../resolve.js';
@@ -23,7 +23,7 @@ export type Bindings = Readonly<Record<string, string>>;
 export interface FeatureType {
   readonly layer: Layer;
   readonly detail: LayerDetail;
-  readonly verdict: Verdict;
+  readonly decision: Decision;
 }
 
 export function wfsAction(request: string): Action {
@@ -83,7 +83,7 @@ export async function resolveType(
   if (!resolved) return undefined;
   const detail = await context.catalog.describe(resolved.published);
   return detail.type === 'vector'
-    ? { layer: resolved.published, detail, verdict: resolved.verdict }
+    ? { layer: resolved.published, detail, decision: resolved.decision }
     : undefined;
 }
 
@@ -107,8 +107,8 @@ async function requireNamespace(name: TypeName, action: Action, context: OgcCont
   throw new Refusal('PARAMETER_INVALID', `Unknown namespace [${prefix}]`, { locator: 'namespace' });
 }
 
-export function visibleSchemaOf({ detail, verdict }: FeatureType): VisibleSchema {
-  return { detail, readable: (name) => canRead(verdict, name) };
+export function visibleSchemaOf({ detail, decision }: FeatureType): VisibleSchema {
+  return { detail, readable: (name) => canRead(decision, name) };
 }
 
 /** Isolated workspaces may share a namespace, so a URI can mean several. */

@@ -25,17 +25,17 @@ export const emptySchema = xmlDocument(
 
 /** Types of several workspaces come as a list of imports, each of which is asked for through the proxy in turn. */
 export function limitXmlSchema(xml: string, types: readonly Resolved<Layer>[]): string {
-  if (types.every(({ verdict }) => !verdict.attributes && !verdict.clipArea)) return xml;
-  const verdicts = new Map(types.map(({ published, verdict }) => [`${published.name}Type`, verdict]));
+  if (types.every(({ decision }) => !decision.attributes && !decision.clipArea)) return xml;
+  const decisions = new Map(types.map(({ published, decision }) => [`${published.name}Type`, decision]));
   return replaceSections(xml, 'complexType', (complexType) => {
-    const verdict = verdicts.get(nameOf(complexType));
+    const decision = decisions.get(nameOf(complexType));
     // A schema written by hand may name its types otherwise, and then nothing tells whose attributes they are.
-    if (!verdict) {
+    if (!decision) {
       throw new UpstreamError('BAD_ANSWER', `Cannot limit the schema type ${nameOf(complexType)}`);
     }
     return replaceSections(complexType, 'element', (attribute) => {
-      if (!canRead(verdict, nameOf(attribute))) return '';
-      return verdict.clipArea
+      if (!canRead(decision, nameOf(attribute))) return '';
+      return decision.clipArea
         ? attribute.replace(/(?<=\stype="gml:)\w+(?=PropertyType")/, multipleOf)
         : attribute;
     }).replace(/\n[ \t]*(?=\r?\n)/g, '');
@@ -44,15 +44,15 @@ export function limitXmlSchema(xml: string, types: readonly Resolved<Layer>[]): 
 
 export function limitJsonSchema(text: string, types: readonly Resolved<Layer>[]): JsonSchema {
   const schema = parseJsonSchema(text);
-  const verdicts = new Map(types.map(({ published, verdict }) => [published.name, verdict]));
+  const decisions = new Map(types.map(({ published, decision }) => [published.name, decision]));
   const featureTypes = schema.featureTypes.flatMap((type) => {
-    const verdict = verdicts.get(type.typeName);
-    if (!verdict) return [];
+    const decision = decisions.get(type.typeName);
+    if (!decision) return [];
     const properties = type.properties
-      .filter(({ name }) => canRead(verdict, name))
+      .filter(({ name }) => canRead(decision, name))
       // In GeoJSON a geometry becomes a multiple one only where the cut breaks it.
       .map((property) =>
-        verdict.clipArea && singlePart.test(property.localType)
+        decision.clipArea && singlePart.test(property.localType)
           ? { ...property, type: 'gml:Geometry', localType: 'Geometry' }
           : property,
       );

@@ -43,11 +43,11 @@ export const describeLayer: Operation<DescribeLayerPlan> = {
       purpose,
       context,
     );
-    const layers = expansions.flatMap(({ members }) => members.map(({ layer }) => layer));
+    const layers = expansions.flatMap(({ mapLayers }) => mapLayers.map(({ layer }) => layer));
     if (layers.length === 0) throw noLayers();
-    const asked = expansions.flatMap(({ published, members }) =>
-      members.every(({ layer }) => isNameable(layer, context.catalog))
-        ? members.map(({ layer }) => layer)
+    const asked = expansions.flatMap(({ published, mapLayers }) =>
+      mapLayers.every(({ layer }) => isNameable(layer, context.catalog))
+        ? mapLayers.map(({ layer }) => layer)
         : [published],
     );
     const path = pathFor(asked, context);

@@ -1,11 +1,11 @@
+import type { Decision } from '../../policy/model.js';
 import { cutBounds } from '../../geometry/areas/query.js';
 import { allowedArea } from '../../geometry/areas/combine.js';
 import type { Bounds } from '../../geometry/model.js';
-import type { Verdict } from '../model.js';
 
 /** Cuts longitudes and latitudes to the caller's area; `null` if nothing is left. */
-export function visibleBounds(bounds: Bounds, verdict: Verdict): Bounds | null {
-  const area = allowedArea(verdict);
+export function visibleBounds(bounds: Bounds, decision: Decision): Bounds | null {
+  const area = allowedArea(decision);
   return area ? cutBounds(bounds, area) : bounds;
 }
 

@@ -1,7 +1,7 @@
 import { allOf, idFilter } from '../../filter/build.js';
 import type { UpstreamRequest } from '../../upstream/model.js';
 import { filterList } from '../lists.js';
-import type { Slot, UpstreamParams } from './model.js';
+import type { PlannedLayer, UpstreamParams } from './model.js';
 
 /** How to ask again when GeoServer fails with a certain exception. */
 export interface Fallback {
@@ -30,17 +30,19 @@ const noRow = idFilter(['none']);
 /**
  * GeoServer can refuse a TIME or the like that no row has, and it looks at the hidden rows too. So that
  * refusal becomes what a hidden row's value gets: an answer with no features.
- * @param seats The layers of one request, of which a whole group has several.
+ * @param positions The layers of one request, of which a whole group has several.
  */
-export function dimensionFallbacks(seats: readonly (Slot | undefined)[]): Fallback[] {
-  if (!seats.some((slot) => slot?.limitedDimensions)) return [];
+export function dimensionFallbacks(positions: readonly (PlannedLayer | undefined)[]): Fallback[] {
+  if (!positions.some((planned) => planned?.limitedDimensions)) return [];
   // It takes the dimension's place after the layer's filter, so that a filter that fails does so in both.
-  const filters = filterList(seats.map((slot) => allOf(slot?.filter, noRow)));
-  return [{ after: /InvalidDimensionValue/, changes: { ...withoutDimensions(seats), CQL_FILTER: filters } }];
+  const filters = filterList(positions.map((planned) => allOf(planned?.filter, noRow)));
+  return [
+    { after: /InvalidDimensionValue/, changes: { ...withoutDimensions(positions), CQL_FILTER: filters } },
+  ];
 }
 
-export function withoutDimensions(seats: readonly (Slot | undefined)[]): UpstreamParams {
+export function withoutDimensions(positions: readonly (PlannedLayer | undefined)[]): UpstreamParams {
   return Object.fromEntries(
-    seats.flatMap((slot) => slot?.limitedDimensions ?? []).map((key) => [key, undefined]),
+    positions.flatMap((planned) => planned?.limitedDimensions ?? []).map((key) => [key, undefined]),
   );
 }

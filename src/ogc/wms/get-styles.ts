@@ -1,12 +1,12 @@
 import type { Layer } from '../../catalog/model.js';
-import type { Action } from '../../policy/model.js';
+import type { Action, Decision } from '../../policy/model.js';
 import { xmlns } from '../../xml/namespaces.js';
 import { parseXml } from '../../xml/parse.js';
 import { element, Markup, xmlDocument } from '../../xml/write.js';
 import { documentReply, fetchDocument } from '../capabilities/document.js';
 import { firstText, replaceSections, sectionsOf } from '../capabilities/sections.js';
 import { flatList } from '../lists.js';
-import type { OgcContext, Operation, Plan, Verdict } from '../model.js';
+import type { OgcContext, Operation, Plan } from '../model.js';
 import { Refusal } from '../refusal.js';
 import { isPublished, resolveName, type Resolved } from '../resolve.js';
 import { isUnlimited } from '../decision.js';
@@ -59,12 +59,12 @@ export const getStyles: Operation<GetStylesPlan> = {
     const xml = request ? (await fetchDocument(request, context.send)).xml : '';
     const answers = sectionsOf(xml, 'NamedLayer').reverse();
     const content: Markup[] = [];
-    for (const { published, verdict } of asked) {
+    for (const { published, decision } of asked) {
       const ofGroup = element('sld:NamedLayer', {}, element('sld:Name', {}, published.qualifiedName));
       content.push(
         published.kind === 'group'
           ? ofGroup
-          : new Markup(await filtered(answers.pop() ?? '', published, verdict, context)),
+          : new Markup(await filtered(answers.pop() ?? '', published, decision, context)),
       );
     }
     const root = /<sld:StyledLayerDescriptor[^>]*>/.exec(xml)?.[0];
@@ -82,13 +82,13 @@ export const getStyles: Operation<GetStylesPlan> = {
 async function filtered(
   namedLayer: string,
   layer: Layer,
-  verdict: Verdict,
+  decision: Decision,
   { catalog }: OgcContext,
 ): Promise<string> {
-  if (isUnlimited(verdict)) return namedLayer;
+  if (isUnlimited(decision)) return namedLayer;
   const detail = await catalog.describe(layer);
-  const styling = stylingOf(layer, verdict, detail);
-  const hidden = verdict.attributes === null ? [] : hiddenAttributes(detail, verdict);
+  const styling = stylingOf(layer, decision, detail);
+  const hidden = decision.attributes === null ? [] : hiddenAttributes(detail, decision);
   const substitute = substituteStyle(styling);
   return replaceSections(namedLayer, 'UserStyle', (style) => {
     // GeoServer writes the names without their prefixes, so one may stand for two styles.

@@ -1,9 +1,9 @@
+import type { Decision } from '../../policy/model.js';
 import type { Group, Layer, LayerDetail } from '../../catalog/model.js';
 import type { Filter } from '../../filter/model.js';
 import type { Area, Bounds, View } from '../../geometry/model.js';
 import type { XmlElement } from '../../xml/tree.js';
 import type { Markup } from '../../xml/write.js';
-import type { Verdict } from '../model.js';
 
 export type Version = '1.1.1' | '1.3.0';
 export type SldVersion = '1.0.0' | '1.1.0';
@@ -78,30 +78,30 @@ export interface WholeGroup {
 }
 
 /** One layer to draw, after groups are expanded. */
-export interface Member {
+export interface MapLayer {
   readonly layer: Layer;
-  readonly verdict: Verdict;
+  readonly decision: Decision;
   readonly request: LayerRequest;
   /** Named by the client or assigned by the group. */
-  readonly style?: string;
-  /** The text of `style`, where a style group writes it out and GeoServer knows it by no name. */
+  readonly askedStyle?: string;
+  /** The text of `askedStyle`, where a style group writes it out and GeoServer knows it by no name. */
   readonly inline?: { readonly name: string; readonly xml: Markup };
   /** Its place in a group that is best sent whole. */
-  readonly seat?: { readonly whole: WholeGroup; readonly index: number };
+  readonly inGroup?: { readonly whole: WholeGroup; readonly index: number };
 }
 
-/** A member with its limits worked out, apart from those that depend on the view. */
-export interface Slot {
-  readonly member: Member;
+/** A map's layer with its limits worked out, apart from those that depend on the view. */
+export interface PlannedLayer extends MapLayer {
   /** Absent when nothing had to be checked against it. */
   readonly detail?: LayerDetail;
+  /** The style that goes upstream. */
   readonly style?: string;
   /** Whether a group that is sent whole may draw it in the style that the group assigns. */
   readonly keepsStyle: boolean;
   /** Checked and rebuilt. */
   readonly userStyle?: Markup;
   readonly clientFilter?: Filter;
-  /** The client's, the rule's and, once the slot is placed in a view, the area's. */
+  /** The client's, the rule's and, once the layer is placed in a view, the area's. */
   readonly filter?: Filter;
   readonly sortBy?: string;
   /** The parameters, such as TIME, that ask for a dimension of a layer with hidden rows. It then goes upstream alone. */

@@ -89,13 +89,13 @@ export function exceptionOf(reply: Reply) {
 
 const projections: Record<string, string> = { 'EPSG:32632': '+proj=utm +zone=32 +datum=WGS84' };
 
-export interface Ground {
+export interface PendingArea {
   readonly srs?: string;
   readonly bbox?: string;
   readonly angle?: number;
 }
 
-export interface MaskCheck extends Ground {
+export interface MaskCheck extends PendingArea {
   readonly boxes: readonly Box[];
   readonly background?: readonly number[];
   readonly tolerance?: number;

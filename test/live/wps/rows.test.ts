@@ -15,8 +15,8 @@ async function readBack(type: string, rows: string[]) {
     { name: 'value', type },
     { name: 'owner', type: 'string' },
   ];
-  const verdict = { attributes: new Map([['value', 'READONLY']]) };
-  const query = { types: [{ layer: { name: 'things' }, detail: { srid: 4326, attributes }, verdict }] };
+  const decision = { attributes: new Map([['value', 'READONLY']]) };
+  const query = { types: [{ layer: { name: 'things' }, detail: { srid: 4326, attributes }, decision }] };
   const features = rows.map(
     (row, at) => `{"id":"things.${at}","properties":{"value":${row},"owner":"HUSHMARK"}}`,
   );

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { printEcql } from '../../../src/filter/ecql/print.js';
-import { narrowVerdicts } from '../../../src/ogc/access/decision-cache.js';
+import { narrow } from '../../../src/policy/narrow.js';
 import { createAccess } from '../../../src/ogc/access/access.js';
 import { Challenge } from '../../../src/ogc/refusal.js';
 import { points, query, ruleContents } from '../../policy/arbitraries.js';
@@ -16,96 +16,101 @@ const accessTo = (policy, caller?, options?) =>
   createAccess({ policy, catalog, caller: callerWith(caller), ...options });
 const onWells = (layerDetails, match?) => ({ layer: 'wells', layerDetails, ...match });
 
-describe('verdicts', () => {
+describe('decisions', () => {
   test.each([
     {
       when: 'a rule allows',
       rules: [{}],
-      verdict: { readable: true, writable: true, mode: 'HIDE', ruleIds: [1] },
+      decision: { readable: true, writable: true, mode: 'HIDE', ruleIds: [1] },
     },
     {
       when: 'none does',
       rules: [],
       acl: { catalogMode: 'MIXED' },
-      verdict: { readable: false, writable: false, mode: 'MIXED' },
+      decision: { readable: false, writable: false, mode: 'MIXED' },
     },
     {
       when: 'the read filter is EXCLUDE',
       rules: [onWells({ cqlFilterRead: 'EXCLUDE', catalogMode: 'CHALLENGE' })],
-      verdict: { grant: 'ALLOW', readable: false, mode: 'CHALLENGE' },
+      decision: { grant: 'ALLOW', readable: false, mode: 'CHALLENGE' },
     },
     {
       when: 'the ACL closes the workspace',
       rules: [{}],
       acl: { layers: { 'w.*.r': 'B' } },
-      verdict: { grant: 'DENY', writable: false },
+      decision: { grant: 'DENY', writable: false },
     },
     {
       when: 'the ACL opens the layer in it',
       rules: [{}],
       acl: { layers: { 'w.*.r': 'B', 'w.wells.r': 'B,A' } },
-      verdict: { readable: true },
+      decision: { readable: true },
     },
     {
       when: 'the ACL alone opens it',
       rules: [],
       acl: { layers: { 'w.wells.r': 'A' } },
-      verdict: { readable: false },
+      decision: { readable: false },
     },
     {
       when: 'the ACL forbids writing',
       rules: [{}],
       acl: { layers: { '*.*.w': '' } },
-      verdict: { readable: true, writable: false },
+      decision: { readable: true, writable: false },
     },
     {
       when: 'the caller only administers it',
       rules: [{}],
       acl: { layers: { 'w.*.a': 'A', 'w.*.r': 'B' } },
-      verdict: { readable: false },
+      decision: { readable: false },
     },
     {
       when: "the ACL hides what a rule's mode would list",
       rules: [{ limits: { catalogMode: 'CHALLENGE' } }],
       acl: { layers: { '*.*.r': 'B' } },
-      verdict: { mode: 'HIDE' },
+      decision: { mode: 'HIDE' },
     },
     {
       when: 'the ACL denies a layer whose schema stays public',
       rules: [onWells({ attributes: [{ name: 'id', access: 'READONLY' }] })],
       acl: { catalogMode: 'CHALLENGE', layers: { '*.*.r': 'B' } },
-      verdict: { readable: false, attributes: new Map([['id', 'READONLY']]) },
+      decision: { readable: false, attributes: new Map([['id', 'READONLY']]) },
     },
     {
       when: 'the caller is an administrator',
       rules: [],
       acl: { layers: { '*.*.r': '' } },
       caller: { roles: ['ROLE_ADMINISTRATOR'] },
-      verdict: { readable: true, writable: true },
+      decision: { readable: true, writable: true },
     },
-    { when: 'the address is malformed', rules: [{}], caller: { ip: '10.0.0' }, verdict: { readable: false } },
+    {
+      when: 'the address is malformed',
+      rules: [{}],
+      caller: { ip: '10.0.0' },
+      decision: { readable: false },
+    },
     {
       when: 'the address is IPv4 within IPv6',
       rules: [{ addressRange: '10.0.0.0/8' }],
       caller: { ip: '::ffff:10.1.2.3' },
-      verdict: { readable: true },
+      decision: { readable: true },
     },
     {
       when: 'the range is IPv4 within IPv6',
       rules: [{ addressRange: '::ffff:10.0.0.0/104' }],
       caller: { ip: '10.1.2.3' },
-      verdict: { readable: true },
+      decision: { readable: true },
     },
     {
       when: 'a GWC rule meets a tile',
       rules: [{ service: 'gwc' }],
       action: { tile: true },
-      verdict: { readable: true },
+      decision: { readable: true },
     },
-    { when: 'a GWC rule meets a map', rules: [{ service: 'gwc' }], verdict: { readable: false } },
-  ])('when $when', async ({ rules, acl, caller, action, verdict }) => {
+    { when: 'a GWC rule meets a map', rules: [{ service: 'gwc' }], decision: { readable: false } },
+  ])('when $when', async ({ rules, acl, caller, action, decision }) => {
     const access = accessTo(policyOf(rules, acl), { roles: ['A'], ...caller });
-    expect(await access.decide({ ...getMap, ...action }, wells)).toMatchObject(verdict);
+    expect(await access.decide({ ...getMap, ...action }, wells)).toMatchObject(decision);
   });
 
   test.each([
@@ -115,8 +120,8 @@ describe('verdicts', () => {
     { access: 'DENY', addressRange: 'nowhere' },
     { validBefore: 'soon' },
   ])('a stored rule that cannot be read denies: %j', async (rule) => {
-    const verdict = await accessTo(policyOf([rule, {}])).decide(getMap, wells);
-    expect(verdict).toMatchObject({ grant: 'DENY', fault: expect.stringContaining('Rule 1: Invalid') });
+    const decision = await accessTo(policyOf([rule, {}])).decide(getMap, wells);
+    expect(decision).toMatchObject({ grant: 'DENY', fault: expect.stringContaining('Rule 1: Invalid') });
   });
 
   test('one outcome is one object, whoever asks and after unrelated edits', async () => {
@@ -168,16 +173,16 @@ describe('memory', () => {
       const policy = policyOf(contents);
       for (const each of asked) {
         const target = { kind: 'layer', workspace: each.workspace, name: each.layer };
-        const verdict = await accessTo(policy, each).decide(each, target);
+        const decision = await accessTo(policy, each).decide(each, target);
         // WFS has no such operation, and would hold it to the rules for GetFeature too.
         if (each.service === 'WFS' && each.request === 'GetMap') continue;
         const answer = {
-          ...verdict,
-          cqlFilterRead: verdict.readFilter && printEcql(verdict.readFilter),
-          cqlFilterWrite: verdict.writeFilter && printEcql(verdict.writeFilter),
-          area: verdict.area?.geometry ?? null,
-          clipArea: verdict.clipArea?.geometry ?? null,
-          attributes: verdict.attributes && Object.fromEntries(verdict.attributes),
+          ...decision,
+          cqlFilterRead: decision.readFilter && printEcql(decision.readFilter),
+          cqlFilterWrite: decision.writeFilter && printEcql(decision.writeFilter),
+          area: decision.area?.geometry ?? null,
+          clipArea: decision.clipArea?.geometry ?? null,
+          attributes: decision.attributes && Object.fromEntries(decision.attributes),
         };
         expectDecision(answer, decideSlowly(numbered(contents), each, points));
       }
@@ -201,7 +206,7 @@ test.each([
   expect(await accessTo(policyOf(rules, acl)).seesWorkspace(getMap, 'w')).toBe(sees);
 });
 
-test.each([false, true])('with reportOnly %s, the observer hears the true verdicts', async (reportOnly) => {
+test.each([false, true])('with reportOnly %s, the observer hears the true decisions', async (reportOnly) => {
   const heard = [];
   const policy = policyOf([{ access: 'DENY' }], { services: { 'wms.*': 'B' } });
   const access = accessTo(policy, {}, { reportOnly, observe: (observation) => heard.push(observation) });
@@ -209,8 +214,8 @@ test.each([false, true])('with reportOnly %s, the observer hears the true verdic
   expect((await access.decide(getMap, wells)).readable).toBe(reportOnly);
   if (reportOnly) access.requireService(getMap);
   else expect(() => access.requireService(getMap)).toThrow(Challenge);
-  const denial = { published: wells, verdict: { grant: 'DENY', ruleIds: [1] } };
-  expect(heard).toMatchObject([denial, denial, { action: getMap, verdict: { grant: 'DENY' } }]);
+  const denial = { published: wells, decision: { grant: 'DENY', ruleIds: [1] } };
+  expect(heard).toMatchObject([denial, denial, { action: getMap, decision: { grant: 'DENY' } }]);
   expect(access.cacheKey === accessTo(policy).cacheKey).toBe(!reportOnly);
 });
 
@@ -243,17 +248,17 @@ describe('a chain of processes', () => {
       await Promise.all(
         names.map((subfield) => access.decide({ service: 'WPS', request: 'Execute', subfield }, wells)),
       )
-    ).reduce(narrowVerdicts);
+    ).reduce(narrow);
 
   test('gets the strictest of each limit', async () => {
-    const verdict = await chain('free', 'one', 'two');
-    expect(verdict).toMatchObject({
+    const decision = await chain('free', 'one', 'two');
+    expect(decision).toMatchObject({
       readable: true,
       area: null,
       clipArea: { bounds: [1, 1, 2, 2] },
       readFilter: { kind: 'and' },
     });
-    expect(Object.fromEntries(verdict.attributes)).toEqual({ a: 'READONLY', b: 'NONE' });
+    expect(Object.fromEntries(decision.attributes)).toEqual({ a: 'READONLY', b: 'NONE' });
   });
 
   test('is denied with any one of them', async () => {

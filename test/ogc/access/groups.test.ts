@@ -178,8 +178,8 @@ test.each([
       catalog,
       caller: callerWith({ roles: ['A', 'B'] }),
     });
-    const verdict = await access.decide({ service, request: 'GetMap' }, published, through);
-    expect({ ...verdict, area: spanOf(verdict.area), clipArea: spanOf(verdict.clipArea) }).toMatchObject({
+    const decision = await access.decide({ service, request: 'GetMap' }, published, through);
+    expect({ ...decision, area: spanOf(decision.area), clipArea: spanOf(decision.clipArea) }).toMatchObject({
       grant,
       area,
       clipArea,

@@ -1,8 +1,8 @@
+import type { Decision } from '../../../src/policy/model.js';
 import { describe, expect, test } from 'vitest';
 import type { LayerDetail } from '../../../src/catalog/model.js';
 import { parseArea } from '../../../src/geometry/areas/area.js';
-import { unrestrictedVerdict } from '../../../src/ogc/access/decision-cache.js';
-import type { Verdict } from '../../../src/ogc/model.js';
+import { unrestricted } from '../../../src/policy/decide.js';
 import { readSld } from '../../../src/ogc/wms/sld/read.js';
 import { styleReads } from '../../../src/ogc/wms/sld/reads.js';
 import { rebuildStyle } from '../../../src/ogc/wms/sld/rebuild.js';
@@ -59,9 +59,8 @@ const colours = (entry: string) =>
   rule(`<RasterSymbolizer><ColorMap><ColorMapEntry ${entry}/></ColorMap></RasterSymbolizer>`);
 const written = { zone: '<ogc:PropertyName>zone</ogc:PropertyName>' };
 
-const rebuilt = (xml: string, limits: Partial<Verdict> = {}, detail = vector) =>
-  rebuildStyle(parseXml(xml), { version: '1.0.0', detail, verdict: { ...unrestrictedVerdict, ...limits } })
-    .xml;
+const rebuilt = (xml: string, limits: Partial<Decision> = {}, detail = vector) =>
+  rebuildStyle(parseXml(xml), { version: '1.0.0', detail, decision: { ...unrestricted, ...limits } }).xml;
 
 describe("a client's style", () => {
   test('is written anew, with plain names and known attributes alone', () => {

@@ -8,7 +8,12 @@ import { faultAt, type BodyNode } from '../../../documents/body/node.js';
 import { insertRule, updateRule } from '../../../documents/rules/apply.js';
 import { adminRuleKind, ruleKind } from '../../../documents/rules/kinds.js';
 import type { AnyContent, RuleInput, RuleKind } from '../../../documents/rules/model.js';
-import { readGroup, readInstance, readUser, type EntityInput } from '../../../documents/standalone/read-entities.js';
+import {
+  readGroup,
+  readInstance,
+  readUser,
+  type EntityInput,
+} from '../../../documents/standalone/read-entities.js';
 import { readAdminRule, readRule } from '../../../documents/standalone/read-rules.js';
 
 export const edits = {

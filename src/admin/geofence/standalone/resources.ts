@@ -2,7 +2,13 @@ import type { Directory, Entity, Group, Instance, Table, User } from '../../../s
 import type { Markup } from '../../../xml/write.js';
 import type { Schema } from '../../openapi/model.js';
 import * as schemas from './schemas.js';
-import { groupXml, instanceItemXml, instanceXml, userItemXml, userXml } from '../../../documents/standalone/write-entities.js';
+import {
+  groupXml,
+  instanceItemXml,
+  instanceXml,
+  userItemXml,
+  userXml,
+} from '../../../documents/standalone/write-entities.js';
 
 /** What tells users, groups and instances apart. Their routes are shared. */
 export interface Resource<Stored extends Entity> {

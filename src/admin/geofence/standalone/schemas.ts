@@ -2,7 +2,17 @@ import { accessTypes, attributeAccesses, layerTypes } from '../../../policy/mode
 import { operationTypes, services } from '../../../documents/batch/read.js';
 import { area, filtersAndStyle, limitModes, targetFields } from '../rule-docs.js';
 import { adminRuleKind } from '../../../documents/rules/kinds.js';
-import { attribute, choice, day, flag, integer, record, repeated, text, wrapped } from '../../openapi/schema.js';
+import {
+  attribute,
+  choice,
+  day,
+  flag,
+  integer,
+  record,
+  repeated,
+  text,
+  wrapped,
+} from '../../openapi/schema.js';
 import { positionKinds } from '../../../documents/standalone/read-rules.js';
 
 const id = { ...integer(), readOnly: true };

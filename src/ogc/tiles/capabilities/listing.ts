@@ -1,8 +1,8 @@
 import type { Published } from '../../../catalog/model.js';
 import type { Bounds } from '../../../geometry/model.js';
-import type { Action } from '../../../policy/model.js';
+import type { Action, Decision } from '../../../policy/model.js';
 import { listedAs } from '../../capabilities/listing.js';
-import type { OgcContext, Verdict } from '../../model.js';
+import type { OgcContext } from '../../model.js';
 import { isListed } from '../../resolve.js';
 import { listedMembers, type ListedMember } from '../../wms/capabilities/groups.js';
 import { unionOf, visibleBounds } from '../../wms/extents.js';
@@ -11,7 +11,7 @@ import { isTileable } from '../resolve.js';
 /** A layer or group of the cache that the caller may know of. */
 export interface Listed {
   readonly published: Published;
-  readonly verdict: Verdict;
+  readonly decision: Decision;
   readonly members: readonly ListedMember[];
   readonly complete: boolean;
 }
@@ -23,16 +23,16 @@ export async function listedTiled(
 ): Promise<Listed | undefined> {
   const published = listedAs(name, context);
   if (!published || !isTileable(published)) return undefined;
-  const verdict = await context.access.decide(action, published);
-  if (!isListed(verdict)) return undefined;
+  const decision = await context.access.decide(action, published);
+  if (!isListed(decision)) return undefined;
   if (published.kind === 'layer') {
-    return { published, verdict, members: [{ layer: published, verdict }], complete: true };
+    return { published, decision, members: [{ layer: published, decision }], complete: true };
   }
   const listed = await listedMembers(published, undefined, action, context);
-  return listed.members.length > 0 ? { published, verdict, ...listed } : undefined;
+  return listed.members.length > 0 ? { published, decision, ...listed } : undefined;
 }
 
 /** What the members' areas leave of some longitudes and latitudes. */
 export function boundsLeft(bounds: Bounds, members: readonly ListedMember[]): Bounds | null {
-  return unionOf(members.map(({ verdict }) => visibleBounds(bounds, verdict)));
+  return unionOf(members.map(({ decision }) => visibleBounds(bounds, decision)));
 }

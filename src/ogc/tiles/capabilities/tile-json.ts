@@ -30,7 +30,7 @@ export const tileJson: Operation<TileJsonPlan> = {
     const style = rest.length > 2 ? rest[0] : undefined;
     const extension = rest.at(-1) ?? '';
     if (!/^[\w-]+$/.test(extension)) throw invalidParameter('FORMAT', 'expected an extension such as png');
-    const { published, members, complete } = await resolveTiled(
+    const { published, mapLayers, complete } = await resolveTiled(
       { name },
       { action, wants: 'metadata', protocol: 'WMTS' },
       context,
@@ -42,13 +42,13 @@ export const tileJson: Operation<TileJsonPlan> = {
     return {
       requests: [{ path, params: { format: 'application/json' } }],
       steps: [filterStep],
-      members,
+      members: mapLayers,
       complete,
     };
   },
   async respond({ requests, members, complete }, context) {
     const document = JSON.parse(await (await askCache(requests[0], context)).text()) as TileJson;
-    const isCut = members.some(({ verdict }) => limitsArea(verdict));
+    const isCut = members.some(({ decision }) => limitsArea(decision));
     const filtered = {
       ...document,
       tiles: document.tiles.map((url) => context.links.relink(url)),
@@ -58,7 +58,9 @@ export const tileJson: Operation<TileJsonPlan> = {
       }),
       // It names every member and attribute.
       vector_layers:
-        complete && members.every(({ verdict }) => isUnlimited(verdict)) ? document.vector_layers : undefined,
+        complete && members.every(({ decision }) => isUnlimited(decision))
+          ? document.vector_layers
+          : undefined,
     };
     return { status: 200, contentType: 'application/json', body: JSON.stringify(filtered) };
   },

@@ -48,18 +48,22 @@ export const tmsTileMap: Operation<LayerDocumentPlan> = {
   action,
   async plan({ subpath }, context) {
     const { name, set, extension } = parseTileMapName(subpath[2] ?? '');
-    const { published, members } = await resolveTiled(
+    const { published, mapLayers } = await resolveTiled(
       { name },
       { action, wants: 'metadata', protocol: 'TMS' },
       context,
     );
-    return { requests: [{ path: tileMapPath(published, set, extension) }], steps: [filterStep], members };
+    return {
+      requests: [{ path: tileMapPath(published, set, extension) }],
+      steps: [filterStep],
+      members: mapLayers,
+    };
   },
   async respond({ requests, members }, context) {
     const response = await askCache(requests[0], context);
     const whole = withPathEncoding(await response.text());
     const srid = parseCrsName(firstText(whole, 'SRS') ?? '')?.srid ?? NaN;
-    const isCut = members.some(({ verdict }) => limitsArea(verdict)) && isKnownSrid(srid);
+    const isCut = members.some(({ decision }) => limitsArea(decision)) && isKnownSrid(srid);
     const xml = isCut ? replaceSections(whole, 'BoundingBox', (box) => cutBox(box, srid, members)) : whole;
     return documentReply({ xml, contentType: response.contentType }, context.links);
   },

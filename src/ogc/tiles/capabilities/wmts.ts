@@ -1,3 +1,4 @@
+import type { Decision } from '../../../policy/model.js';
 import type { Layer } from '../../../catalog/model.js';
 import { isKnownSrid } from '../../../geometry/crs/crs.js';
 import { projectBounds } from '../../../geometry/crs/extent.js';
@@ -9,7 +10,7 @@ import { element, type Markup } from '../../../xml/write.js';
 import { filteredDocument } from '../../capabilities/document.js';
 import { scopedPath } from '../../capabilities/listing.js';
 import { firstText, replaceSections, rewriteSections, sectionsOf } from '../../capabilities/sections.js';
-import type { OgcContext, Operation, SingleRequestPlan, Verdict } from '../../model.js';
+import type { OgcContext, Operation, SingleRequestPlan } from '../../model.js';
 import { isUnlimited, limitsArea, limitsStyles } from '../../decision.js';
 import { defaultAmong, dimensionView } from '../../wms/capabilities/dimensions.js';
 import { withoutMemberLinks, type ListedMember } from '../../wms/capabilities/groups.js';
@@ -60,15 +61,15 @@ async function filteredLayer(
 ): Promise<string> {
   const listed = await listedTiled(firstText(section, 'Identifier') ?? '', action, inspector.context);
   if (!listed) return '';
-  const { published, verdict, members, complete } = listed;
+  const { published, decision, members, complete } = listed;
   let xml = complete ? section : withoutMemberLinks(section);
-  const limited = members.find((member) => !isUnlimited(member.verdict));
+  const limited = members.find((member) => !isUnlimited(member.decision));
   if (!limited) return xml;
-  if (members.some((member) => limitsArea(member.verdict))) {
+  if (members.some((member) => limitsArea(member.decision))) {
     xml = withBounds(xml, boundsLeft(boundsOf(xml), members), grids);
   }
-  if (published.kind === 'layer' && (limitsStyles(verdict) || verdict.attributes)) {
-    xml = await withOfferedStyles(xml, published, verdict, inspector);
+  if (published.kind === 'layer' && (limitsStyles(decision) || decision.attributes)) {
+    xml = await withOfferedStyles(xml, published, decision, inspector);
   }
   return xml.includes('<Dimension') ? withVisibleDimensions(xml, limited, inspector) : xml;
 }
@@ -126,7 +127,7 @@ function limitsWithin(limits: string, { matrices }: Grid, bounds: Bounds): strin
 async function withOfferedStyles(
   xml: string,
   layer: Layer,
-  verdict: Verdict,
+  decision: Decision,
   inspector: Inspector,
 ): Promise<string> {
   const isDefault = ' isDefault="true"';
@@ -136,7 +137,7 @@ async function withOfferedStyles(
   const listed = new Map(
     sections.map((style) => [firstText(style, 'Identifier') ?? '', style.replace(isDefault, '')]),
   );
-  const offered = await offeredStyles([...listed.keys()], layer, verdict, inspector);
+  const offered = await offeredStyles([...listed.keys()], layer, decision, inspector);
   // The schema wants a style, and one with no name stands for the default.
   const styles = (offered.length > 0 ? offered : ['']).map((name, index) => {
     const style = listed.get(name) ?? element('Style', {}, element('ows:Identifier', {}, name)).xml;
@@ -147,14 +148,14 @@ async function withOfferedStyles(
 
 async function withVisibleDimensions(
   layerXml: string,
-  { layer, verdict }: ListedMember,
+  { layer, decision }: ListedMember,
   inspector: Inspector,
 ): Promise<string> {
   const dropped: string[] = [];
   const xml = await rewriteSections(layerXml, 'Dimension', async (dimension) => {
     const name = firstText(dimension, 'Identifier') ?? '';
     const published = sectionsOf(dimension, 'Value').map((value) => firstText(value, 'Value') ?? '');
-    const view = await dimensionView({ name, published }, layer, verdict, inspector);
+    const view = await dimensionView({ name, published }, layer, decision, inspector);
     if (view === 'published') return dimension;
     if (view === 'hidden' || view.length === 0) {
       dropped.push(name);

@@ -9,14 +9,14 @@ import { isUnlimited, limitsRows } from '../../decision.js';
 import { formatOf, type MapFormat } from '../../wms/formats.js';
 import { isAsPublished, type Expansion } from '../../wms/layers/expand.js';
 import { groupStyle } from '../../wms/layers/groups.js';
-import { slotsOf } from '../../wms/layers/plan.js';
+import { planLayers } from '../../wms/layers/plan.js';
 import { isNamedByRule, stylingOf } from '../../wms/layers/styles.js';
 import { ecqlOf } from '../../lists.js';
 import { holdsOnlyInside } from '../../wms/get-map/cacheable.js';
-import { planSlots, type MapPlan } from '../../wms/get-map/operation.js';
-import { rasterMargin } from '../../wms/get-map/runs.js';
+import { planFormat, type MapPlan } from '../../wms/get-map/operation.js';
+import { rasterMargin } from '../../wms/get-map/batches.js';
 import { isStretched } from '../../wms/get-map/stretch.js';
-import type { Frame, Slot, UpstreamParams } from '../../wms/model.js';
+import type { Frame, PlannedLayer, UpstreamParams } from '../../wms/model.js';
 import type { Canvas } from '../../wms/picture/encode.js';
 import { cacheRequest } from '../cache.js';
 import { unknownLayer } from '../exception.js';
@@ -44,14 +44,18 @@ export async function planTile(request: TileRequest, action: Action, context: Og
   }
   const expansion = await resolveTiled(layer, { action, wants: 'data', protocol: address.protocol }, context);
   const { published } = expansion;
-  const slots = await slotsOf(expansion.members, { action, options, hasListedStyles: true }, context);
-  const asPublished = isAsPublished(expansion, slots, context.catalog);
-  if (asPublished && slots.every(({ member }) => isUnlimited(member.verdict))) {
+  const plannedLayers = await planLayers(
+    expansion.mapLayers,
+    { action, options, hasListedStyles: true },
+    context,
+  );
+  const asPublished = isAsPublished(expansion, plannedLayers, context.catalog);
+  if (asPublished && plannedLayers.every(({ decision }) => isUnlimited(decision))) {
     const cached = {
       ...request,
       published,
-      style: styleOf(expansion, slots),
-      options: cacheOptions(options, slots),
+      style: styleOf(expansion, plannedLayers),
+      options: cacheOptions(options, plannedLayers),
     };
     return { kind: 'cached', requests: [cacheRequest(cached)], steps: [] };
   }
@@ -61,20 +65,20 @@ export async function planTile(request: TileRequest, action: Action, context: Og
   const cachedFormat = tiling.formats.find((name) => formatOf(name).name === format.name);
   if (!cachedFormat) throw invalidParameter('FORMAT', `the layer has no tiles in ${request.format}`);
   const tile = locateTile(address, tiling);
-  checkStyle(expansion, slots, tiling);
-  const placements = slots.map(({ area }) => (area ? locate(tile.view, area) : 'inside'));
+  checkStyle(expansion, plannedLayers, tiling);
+  const placements = plannedLayers.map(({ area }) => (area ? locate(tile.view, area) : 'inside'));
   if (placements.some((placement) => placement !== 'outside')) requireInRange(tile, address);
 
-  const style = styleOf(expansion, slots);
+  const style = styleOf(expansion, plannedLayers);
   const isCached =
     (published.kind === 'layer' || asPublished) &&
     (style === undefined || listsStyle(tiling, style, published));
-  const use = isCached ? await useOfCache(slots, placements, format, tile.view, context) : undefined;
+  const use = isCached ? await useOfCache(plannedLayers, placements, format, tile.view, context) : undefined;
   if (!use) {
-    return planSlots(
+    return planFormat(
       { frame: frameOf(tile), layers: [layer], options, format, background },
       [expansion],
-      slots,
+      plannedLayers,
       context,
     );
   }
@@ -85,7 +89,7 @@ export async function planTile(request: TileRequest, action: Action, context: Og
     // The default style's tiles are kept under no name.
     style: style === tiling.defaultStyle ? undefined : style,
     format: cachedFormat,
-    options: cacheOptions(options, slots),
+    options: cacheOptions(options, plannedLayers),
   };
   return { kind: 'cached', requests: [cacheRequest(cached)], ...use };
 }
@@ -94,17 +98,20 @@ export function frameOf({ view: { srid, bounds, width, height } }: Tile): Frame 
   return { version: '1.1.1', crs: `EPSG:${srid}`, bbox: bounds, width, height, angle: 0 };
 }
 
-function styleOf({ published, members }: Expansion, [first]: readonly Slot[]): string | undefined {
-  return published.kind === 'group' ? groupStyle(published, members[0]?.request.style) : first?.style;
+function styleOf({ published, mapLayers }: Expansion, [first]: readonly PlannedLayer[]): string | undefined {
+  return published.kind === 'group' ? groupStyle(published, mapLayers[0]?.request.style) : first?.style;
 }
 
 /** The client's own filter, which the cache heeds only if it is set up to. */
-function cacheOptions(options: Readonly<UpstreamParams>, slots: readonly Slot[]): UpstreamParams {
-  const filter = slots.find(({ clientFilter }) => clientFilter)?.clientFilter;
+function cacheOptions(
+  options: Readonly<UpstreamParams>,
+  plannedLayers: readonly PlannedLayer[],
+): UpstreamParams {
+  const filter = plannedLayers.find(({ clientFilter }) => clientFilter)?.clientFilter;
   return {
     ...options,
     CQL_FILTER: filter && ecqlOf(filter),
-    VIEWPARAMS: slots[0]?.member.request.viewParams,
+    VIEWPARAMS: plannedLayers[0]?.request.viewParams,
   };
 }
 
@@ -114,48 +121,51 @@ function listsStyle({ styles }: Tiling, style: string, { workspace }: Published)
 }
 
 /** Tiles come in the styles that the cache lists, and in those that a rule names. */
-function checkStyle({ published }: Expansion, [slot]: readonly Slot[], tiling: Tiling): void {
+function checkStyle({ published }: Expansion, [planned]: readonly PlannedLayer[], tiling: Tiling): void {
   if (
     published.kind === 'group' ||
-    !slot?.detail ||
-    slot.style === undefined ||
-    slot.member.style === undefined
+    !planned?.detail ||
+    planned.style === undefined ||
+    planned.askedStyle === undefined
   ) {
     return;
   }
-  const isListed = listsStyle(tiling, slot.style, published);
-  if (isListed || isNamedByRule(slot.style, stylingOf(published, slot.member.verdict, slot.detail))) return;
-  throw invalidParameter('Style', `the layer has no tiles in the style ${slot.member.style}`);
+  const isListed = listsStyle(tiling, planned.style, published);
+  if (isListed || isNamedByRule(planned.style, stylingOf(published, planned.decision, planned.detail)))
+    return;
+  throw invalidParameter('Style', `the layer has no tiles in the style ${planned.askedStyle}`);
 }
 
 /** `undefined` if the cached tile holds something that no mask can take out. */
 async function useOfCache(
-  slots: readonly Slot[],
+  plannedLayers: readonly PlannedLayer[],
   placements: readonly Placement[],
   format: MapFormat,
   view: View,
   context: OgcContext,
 ): Promise<Pick<CachedPlan, 'steps' | 'view' | 'masked'> | undefined> {
   if (format.kind !== 'picture') {
-    const holdsNothingHidden = slots.every(
-      ({ member: { verdict } }) => !limitsRows(verdict) && verdict.attributes === null,
+    const holdsNothingHidden = plannedLayers.every(
+      ({ decision }) => !limitsRows(decision) && decision.attributes === null,
     );
     return holdsNothingHidden ? { steps: [] } : undefined;
   }
-  if (slots.some(({ filter }) => filter)) return undefined;
-  const inside = await Promise.all(slots.map((slot) => holdsOnlyInside(slot, view, context)));
+  if (plannedLayers.some(({ filter }) => filter)) return undefined;
+  const inside = await Promise.all(plannedLayers.map((planned) => holdsOnlyInside(planned, view, context)));
   if (inside.every(Boolean)) return { steps: [], view };
   // The symbols of features outside the area would reach into it, so only rasters are masked from the cache.
   // In any format but plain PNG, a pixel takes on something of the others.
-  const area = slots[0]?.area;
+  const area = plannedLayers[0]?.area;
   const isMaskable =
     area &&
     placements[0] !== 'outside' &&
     format.codec === 'png' &&
-    slots.every((slot) => slot.area?.key === area.key && slot.detail?.type !== 'vector');
+    plannedLayers.every((planned) => planned.area?.key === area.key && planned.detail?.type !== 'vector');
   if (!isMaskable) return undefined;
-  for (const slot of slots) if (await isStretched(slot, context)) return undefined;
-  const margins = await Promise.all(slots.map((slot) => rasterMargin(slot, area, view, context)));
+  for (const planned of plannedLayers) if (await isStretched(planned, context)) return undefined;
+  const margins = await Promise.all(
+    plannedLayers.map((planned) => rasterMargin(planned, area, view, context)),
+  );
   const canvas = { format, width: view.width, height: view.height, background };
   return {
     steps: [{ kind: 'mask', summary: 'Cut the cached tile to the area' }],

@@ -117,7 +117,7 @@ export async function planCoverage(
   }
 
   const coverage = await resolveCoverage(id, version, { action, wants: 'data' }, context);
-  const area = allowedArea(coverage.verdict);
+  const area = allowedArea(coverage.decision);
   const dimensions =
     generation === '1.0' ? [...coverage.detail.dimensions.keys()].map((name) => name.toUpperCase()) : [];
   const further = [...dimensions, ...context.settings.passParameters].filter((key) => !ownKeys.test(key));
@@ -173,11 +173,11 @@ function subsetsOf(params: Params): string[] {
   return [...params.entries()].filter(([key]) => /^SUBSET\d?$/.test(key)).map(([, value]) => value);
 }
 
-function granuleFilterOf({ layer, detail, verdict }: Coverage): Filter {
-  const { readFilter } = verdict;
+function granuleFilterOf({ layer, detail, decision }: Coverage): Filter {
+  const { readFilter } = decision;
   if (!readFilter || readFilter.kind === 'include') return include;
   requireFilterable(layer, detail);
-  return ruleFilterOf(verdict, granules(detail, attributesOf(readFilter)));
+  return ruleFilterOf(decision, granules(detail, attributesOf(readFilter)));
 }
 
 /** A filter on the granules of a mosaic. */
@@ -185,7 +185,7 @@ function clientFilterOf(params: Params, coverage: Coverage): Filter {
   const read = (key: string, parse: (text: string) => Filter): Filter | null => {
     const text = params.get(key);
     if (text === undefined) return null;
-    const readable = (name: string): boolean => canRead(coverage.verdict, name);
+    const readable = (name: string): boolean => canRead(coverage.decision, name);
     return readParameter(key, () => {
       const filter = parse(text);
       return bindFilter(filter, {
@@ -205,7 +205,7 @@ function sortKeysOf(params: Params, coverage: Coverage): string | undefined {
   const text = params.get('SORTBY');
   for (const key of text?.split(',') ?? []) {
     const name = /^\s*([\p{L}\p{N}_]+)(?: +(?:A|D|ASC|DESC))?$/iu.exec(key)?.[1];
-    if (name === undefined || !canRead(coverage.verdict, name)) {
+    if (name === undefined || !canRead(coverage.decision, name)) {
       throw invalidParameter('sortBy', `cannot sort by ${key}`);
     }
   }

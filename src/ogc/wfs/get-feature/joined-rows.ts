@@ -17,7 +17,7 @@ import { readIds } from '../transaction/rows.js';
 const batchBytes = 1024 * 1024;
 
 export function joinsLimitedRows({ asked: { types } }: BoundQuery): boolean {
-  return types.length > 1 && types.some(({ verdict }) => limitsRows(verdict));
+  return types.length > 1 && types.some(({ decision }) => limitsRows(decision));
 }
 
 /** Passes on an answer in GML 3.2, each part once its rows are confirmed. */
@@ -38,7 +38,7 @@ export async function* withRowsConfirmed(
       const [, bytes = '', id = ''] = /^[^<]*<([^>=]*?) gml:id="([^"]*)"/.exec(xml) ?? [];
       const type = types.get(textOfBytes(bytes));
       if (!type) throw offPlan(`a join holds a feature of another type, ${textOfBytes(bytes)}`);
-      if (limitsRows(type.verdict)) addTo(unconfirmed, type, textOfBytes(id));
+      if (limitsRows(type.decision)) addTo(unconfirmed, type, textOfBytes(id));
       return xml;
     },
     end: (tag) => tag,

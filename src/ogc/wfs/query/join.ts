@@ -55,7 +55,7 @@ function limitJoin(asked: TypedQuery, ordered: readonly JoinSide[], frame: Frame
     const { type, alias, view } = side;
     const rows = rowFilterOf(type);
     const readsCut = [...(view.cut?.geometries.keys() ?? [])].some((name) => read.has(`${alias}/${name}`));
-    // The sides are filtered apart, so a computation over both cannot be shielded.
+    // The sides are filtered apart, so a computation over both cannot be kept from hidden rows.
     const probesHiddenRows = rows.kind !== 'include' && mayFail(filter);
     const terms = readsCut || probesHiddenRows ? undefined : termsFor(side, rows, centre);
     if (terms) return terms;

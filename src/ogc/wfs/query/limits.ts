@@ -18,24 +18,24 @@ export interface Frame {
   readonly srsName?: string;
 }
 
-export function readableAttributes({ detail, verdict }: FeatureType): Attribute[] {
-  return detail.attributes.filter(({ name }) => canRead(verdict, name));
+export function readableAttributes({ detail, decision }: FeatureType): Attribute[] {
+  return detail.attributes.filter(({ name }) => canRead(decision, name));
 }
 
-export function isLimited({ verdict }: FeatureType): boolean {
-  return limitsRows(verdict) || verdict.attributes !== null;
+export function isLimited({ decision }: FeatureType): boolean {
+  return limitsRows(decision) || decision.attributes !== null;
 }
 
 export function viewOf(type: FeatureType, frame: Frame): FeatureView {
-  const { layer, detail, verdict } = type;
+  const { layer, detail, decision } = type;
   const cut = cutOf(type, frame);
-  const keeps = verdict.attributes && new Set(readableAttributes(type).map(({ name }) => name));
-  return { layer, keeps, cut, dropsBounds: cut !== null || hidesGeometry(verdict, detail) };
+  const keeps = decision.attributes && new Set(readableAttributes(type).map(({ name }) => name));
+  return { layer, keeps, cut, dropsBounds: cut !== null || hidesGeometry(decision, detail) };
 }
 
 /** The rows that the caller may read: all of them, or at least those that meet the filter `asked`. */
-export function rowFilterOf({ detail, verdict }: FeatureType, asked?: Filter): Filter {
-  return readFilterOf(verdict, detail, asked && vicinityOf(asked, verdict, detail));
+export function rowFilterOf({ detail, decision }: FeatureType, asked?: Filter): Filter {
+  return readFilterOf(decision, detail, asked && vicinityOf(asked, decision, detail));
 }
 
 /** The attributes to ask the upstream for; `undefined` for all of them. */
@@ -89,8 +89,8 @@ export function leftToProxy(
   return undefined;
 }
 
-function cutOf({ layer, detail, verdict }: FeatureType, frame: Frame): Cut | null {
-  const { clipArea, area } = verdict;
+function cutOf({ layer, detail, decision }: FeatureType, frame: Frame): Cut | null {
+  const { clipArea, area } = decision;
   if (!clipArea || detail.geometry === undefined) return null;
   const geometries = detail.attributes.filter(({ type }) => type === 'geometry');
   if (!needsCutting(geometries)) return null;

@@ -66,10 +66,10 @@ async function workspacesNamed(
       context,
     ).catch(unlessChallenge);
     if (!resolved) return undefined;
-    const { published, verdict } = resolved;
-    if (verdict.attributes) {
+    const { published, decision } = resolved;
+    if (decision.attributes) {
       const hidden = (await context.catalog.describe(published)).attributes.filter(
-        ({ name }) => !canRead(verdict, name),
+        ({ name }) => !canRead(decision, name),
       );
       if (hidden.some(({ name }) => attributes.includes(name))) return undefined;
     }

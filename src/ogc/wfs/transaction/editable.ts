@@ -44,27 +44,27 @@ export async function requireEditable(
 ): Promise<EditableType> {
   const type = await resolveType(name, action, context);
   if (!type) throw new Refusal('PARAMETER_INVALID', `Feature type '${name.local}' is not available`);
-  const { detail, verdict } = type;
-  const writeFilter = verdict.writeFilter ? bindRuleFilter(verdict.writeFilter, detail) : include;
+  const { detail, decision } = type;
+  const writeFilter = decision.writeFilter ? bindRuleFilter(decision.writeFilter, detail) : include;
 
-  const readable = (attributeName: string): boolean => canRead(verdict, attributeName);
+  const readable = (attributeName: string): boolean => canRead(decision, attributeName);
   // GeoServer strips a prefix from a name, so a value for the column `a:b` would land in `b`.
   const hasTwin = (attributeName: string): boolean =>
     attributeName.includes(':') && detail.attributes.some((one) => attributeName.endsWith(`:${one.name}`));
   const writable = (attributeName: string): boolean =>
     readable(attributeName) &&
     !hasTwin(attributeName) &&
-    (verdict.attributes === null || verdict.attributes.get(attributeName) === 'READWRITE');
+    (decision.attributes === null || decision.attributes.get(attributeName) === 'READWRITE');
   if (
-    !verdict.writable ||
+    !decision.writable ||
     writeFilter.kind === 'exclude' ||
     !detail.attributes.some((one) => writable(one.name))
   ) {
     throw readOnly(type, context);
   }
 
-  const readFilter = ruleFilterOf(verdict, detail);
-  const byArea = areaRowsOf(verdict, detail);
+  const readFilter = ruleFilterOf(decision, detail);
+  const byArea = areaRowsOf(decision, detail);
   // A cut is asked for only to rewrite filters, so the frame of an answer does not matter.
   const frame = { version: '1.0.0', format: gmlFormats['1.0.0'], srsName: 'EPSG:4326' } as const;
   return {
@@ -74,14 +74,14 @@ export async function requireEditable(
     byRule: allOf(readFilter, writeFilter),
     byArea,
     writeFilter,
-    area: verdict.writeArea === undefined ? allowedArea(verdict) : verdict.writeArea,
+    area: decision.writeArea === undefined ? allowedArea(decision) : decision.writeArea,
     hidesRows: allOf(readFilter, byArea).kind !== 'include',
     cut: viewOf(type, frame).cut,
   };
 }
 
-function readOnly({ layer, verdict }: FeatureType, { catalog }: OgcContext): Error {
-  if (verdict.mode !== 'HIDE') return new Challenge(`${layer.qualifiedName} is read-only`);
+function readOnly({ layer, decision }: FeatureType, { catalog }: OgcContext): Error {
+  if (decision.mode !== 'HIDE') return new Challenge(`${layer.qualifiedName} is read-only`);
   const message = `{${catalog.namespaces.get(layer.workspace)}}${layer.name} is read-only`;
   return new Refusal('LIMIT_EXCEEDED', message, { status: 400 });
 }

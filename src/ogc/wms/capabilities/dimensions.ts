@@ -1,10 +1,10 @@
+import type { Decision } from '../../../policy/model.js';
 import type { Layer } from '../../../catalog/model.js';
 
 import { parseXml } from '../../../xml/parse.js';
 import { textOf } from '../../../xml/tree.js';
 import { element } from '../../../xml/write.js';
 import { rewriteSections } from '../../capabilities/sections.js';
-import type { Verdict } from '../../model.js';
 import { readFilterOf } from '../../filters/read-filter.js';
 import { limitsRows } from '../../decision.js';
 
@@ -23,24 +23,24 @@ export interface Dimension {
 export async function dimensionView(
   { name, published }: Dimension,
   layer: Layer,
-  verdict: Verdict,
+  decision: Decision,
   inspector: Inspector,
 ): Promise<DimensionView> {
-  if (!verdict.readable) return [];
-  if (verdict.attributes === null && !limitsRows(verdict)) return 'published';
+  if (!decision.readable) return [];
+  if (decision.attributes === null && !limitsRows(decision)) return 'published';
   const detail = await inspector.describe(layer);
-  if (!detail) return verdict.attributes === null ? [] : 'hidden';
+  if (!detail) return decision.attributes === null ? [] : 'hidden';
   const dimension = name.toLowerCase().replace(/^dim_/, '');
   const attributes = detail.dimensions.get(dimension) ?? [];
   // Without REST, the catalog may not know which attribute is behind a dimension.
-  const mayBeHidden = attributes.length === 0 && detail.type === 'vector' && verdict.attributes !== null;
-  if (mayBeHidden || hiddenDimensions(detail, verdict).includes(dimension)) return 'hidden';
+  const mayBeHidden = attributes.length === 0 && detail.type === 'vector' && decision.attributes !== null;
+  if (mayBeHidden || hiddenDimensions(detail, decision).includes(dimension)) return 'hidden';
   // The dates of a raster are no secret of one part of it.
-  if (detail.type === 'vector' ? !limitsRows(verdict) : verdict.readFilter === null) return 'published';
+  if (detail.type === 'vector' ? !limitsRows(decision) : decision.readFilter === null) return 'published';
   if (detail.type !== 'vector' || attributes.length === 0) return [];
   try {
     return await visibleValues(
-      { layer, filter: readFilterOf(verdict, detail), attributes, published },
+      { layer, filter: readFilterOf(decision, detail), attributes, published },
       inspector.context,
     );
   } catch {
@@ -53,7 +53,7 @@ export async function dimensionView(
 export function withVisibleDimensions(
   xml: string,
   layer: Layer,
-  verdict: Verdict,
+  decision: Decision,
   inspector: Inspector,
 ): Promise<string> {
   return rewriteSections(xml, 'Dimension|Extent', async (section) => {
@@ -62,7 +62,7 @@ export function withVisibleDimensions(
     const view = await dimensionView(
       { name: attributes.name ?? '', published: textOf(dimension).split(',') },
       layer,
-      verdict,
+      decision,
       inspector,
     );
     if (view === 'hidden') return '';

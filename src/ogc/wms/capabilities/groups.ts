@@ -8,9 +8,9 @@ import { isListed } from '../../resolve.js';
 import { limitsArea } from '../../decision.js';
 import { unionOf, visibleBounds } from '../extents.js';
 import { leavesOf } from '../layers/groups.js';
-import type { Member } from '../model.js';
+import type { MapLayer } from '../model.js';
 
-export type ListedMember = Pick<Member, 'layer' | 'verdict'>;
+export type ListedMember = Pick<MapLayer, 'layer' | 'decision'>;
 
 /** The members of a group, in one of its styles, that the caller may know of. */
 export async function listedMembers(
@@ -22,8 +22,8 @@ export async function listedMembers(
   const leaves = leavesOf(group, style);
   const members: ListedMember[] = [];
   for (const { layer, through } of leaves) {
-    const verdict = await access.decide(action, layer, through);
-    if (isListed(verdict)) members.push({ layer, verdict });
+    const decision = await access.decide(action, layer, through);
+    if (isListed(decision)) members.push({ layer, decision });
   }
   const isKnown = group.exact || (await access.isUnrestricted(action));
   return { members, complete: isKnown && members.length === leaves.length };
@@ -36,7 +36,7 @@ export function coversAll({
   members: readonly ListedMember[];
   complete: boolean;
 }): boolean {
-  return complete && !members.some(({ verdict }) => limitsArea(verdict));
+  return complete && !members.some(({ decision }) => limitsArea(decision));
 }
 
 /** What the members that are left cover of a group's extent. */
@@ -45,7 +45,9 @@ export function boundsOfMembers(
   own: Bounds,
   boundsOf: (published: Published) => Bounds | null,
 ): Bounds | null {
-  const union = unionOf(members.map(({ layer, verdict }) => visibleBounds(boundsOf(layer) ?? own, verdict)));
+  const union = unionOf(
+    members.map(({ layer, decision }) => visibleBounds(boundsOf(layer) ?? own, decision)),
+  );
   return union && overlapOf(union, own);
 }
 

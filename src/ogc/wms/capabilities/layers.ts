@@ -1,10 +1,10 @@
 import type { Group, Layer, Published } from '../../../catalog/model.js';
 import { world } from '../../../geometry/crs/longitude.js';
 import type { Bounds } from '../../../geometry/model.js';
-import type { Action } from '../../../policy/model.js';
+import type { Action, Decision } from '../../../policy/model.js';
 import { listedAs } from '../../capabilities/listing.js';
 import { firstText, rewriteSections, type Part, type Section } from '../../capabilities/sections.js';
-import type { OgcContext, Verdict } from '../../model.js';
+import type { OgcContext } from '../../model.js';
 import { isListed } from '../../resolve.js';
 import { isUnlimited, limitsArea, limitsStyles } from '../../decision.js';
 import { unionOf, visibleBounds } from '../extents.js';
@@ -95,27 +95,27 @@ export class LayerTree {
   private async keep(node: Node): Promise<Kept[]> {
     const [published] = node.meanings;
     if (!node.isNamed) return this.keepContainer(node);
-    const verdict = published && (await this.context.access.decide(this.action, published));
-    if (!verdict || !isListed(verdict)) return node.children.length > 0 ? this.keepChildren(node) : [];
+    const decision = published && (await this.context.access.decide(this.action, published));
+    if (!decision || !isListed(decision)) return node.children.length > 0 ? this.keepChildren(node) : [];
     if (published.kind === 'group') return this.keepGroup(node, published);
-    if (isUnlimited(verdict)) return [{ node, head: node.head, children: [], intact: true }];
+    if (isUnlimited(decision)) return [{ node, head: node.head, children: [], intact: true }];
     return [
       {
         node,
-        head: await this.limitedHead(node.head, published, verdict),
+        head: await this.limitedHead(node.head, published, decision),
         children: [],
-        intact: !limitsArea(verdict),
+        intact: !limitsArea(decision),
       },
     ];
   }
 
-  private async limitedHead(head: string, layer: Layer, verdict: Verdict): Promise<string> {
+  private async limitedHead(head: string, layer: Layer, decision: Decision): Promise<string> {
     let xml = head;
-    if (limitsArea(verdict)) xml = withBounds(xml, visibleBounds(lonLatBoundsOf(xml) ?? world, verdict));
-    if (limitsStyles(verdict) || verdict.attributes) {
-      xml = await withOfferedStyles(xml, layer, verdict, this.inspector);
+    if (limitsArea(decision)) xml = withBounds(xml, visibleBounds(lonLatBoundsOf(xml) ?? world, decision));
+    if (limitsStyles(decision) || decision.attributes) {
+      xml = await withOfferedStyles(xml, layer, decision, this.inspector);
     }
-    return xml.includes('<Dimension') ? withVisibleDimensions(xml, layer, verdict, this.inspector) : xml;
+    return xml.includes('<Dimension') ? withVisibleDimensions(xml, layer, decision, this.inspector) : xml;
   }
 
   private async keepGroup(node: Node, group: Group): Promise<Kept[]> {
@@ -130,9 +130,9 @@ export class LayerTree {
       head = withBounds(head, boundsOfMembers(listed.members, lonLatBoundsOf(head) ?? world, boundsOf));
     }
     // An EO group shows the dimensions of its root layer.
-    const limited = listed.members.find(({ verdict }) => !isUnlimited(verdict));
+    const limited = listed.members.find(({ decision }) => !isUnlimited(decision));
     if (limited && head.includes('<Dimension')) {
-      head = await withVisibleDimensions(head, limited.layer, limited.verdict, this.inspector);
+      head = await withVisibleDimensions(head, limited.layer, limited.decision, this.inspector);
     }
     return [{ node, head, children, intact }];
   }
@@ -146,10 +146,10 @@ export class LayerTree {
 
   private async keepContainer(node: Node): Promise<Kept[]> {
     const kept = await this.keepHolder(node);
-    const verdicts = await Promise.all(
+    const decisions = await Promise.all(
       node.meanings.map((group) => this.context.access.decide(this.action, group)),
     );
-    if (kept.children.length === 0 || !verdicts.every(isListed)) return [...kept.children];
+    if (kept.children.length === 0 || !decisions.every(isListed)) return [...kept.children];
     return [kept.intact ? kept : { ...kept, head: withoutMemberLinks(kept.head) }];
   }
 

@@ -67,14 +67,14 @@ async function aroundLayers(xml: string, action: Action, context: OgcContext): P
   const local = xml.replace('RemoteWFS="1"', 'RemoteWFS="0"');
   return rewriteSections(local, 'TileSet', async (tileSet) => {
     const published = listedAs(firstText(tileSet, 'Layers') ?? '', context);
-    const verdict = published && (await context.access.decide(action, published));
-    if (!verdict || !isListed(verdict)) return '';
+    const decision = published && (await context.access.decide(action, published));
+    if (!decision || !isListed(decision)) return '';
     if (published.kind === 'group') {
       const { members } = await listedMembers(published, undefined, action, context);
       if (members.length === 0) return '';
     }
     // Its BoundingBox is the origin of the grid, and tells nothing of the data.
-    return limitsStyles(verdict) || verdict.attributes
+    return limitsStyles(decision) || decision.attributes
       ? replaceSections(tileSet, 'Styles', () => '<Styles/>')
       : tileSet;
   });

@@ -1,9 +1,10 @@
+import type { Decision } from '../../../policy/model.js';
 import type { Layer } from '../../../catalog/model.js';
 import { xmlns } from '../../../xml/namespaces.js';
 import { element } from '../../../xml/write.js';
 import { scopedPath } from '../../capabilities/listing.js';
 import { firstText, replaceSections, sectionsOf } from '../../capabilities/sections.js';
-import type { OgcContext, Verdict } from '../../model.js';
+import type { OgcContext } from '../../model.js';
 import {
   fullStyleName,
   isAllowedStyle,
@@ -19,12 +20,12 @@ import type { Inspector } from './inspector.js';
 export async function offeredStyles(
   listed: readonly string[],
   layer: Layer,
-  verdict: Verdict,
+  decision: Decision,
   inspector: Inspector,
 ): Promise<string[]> {
   const { catalog, scope } = inspector.context;
-  const detail = verdict.attributes === null ? undefined : await inspector.describe(layer);
-  const known: Styling = detail ? stylingOf(layer, verdict, detail) : { layer, verdict, attached: [] };
+  const detail = decision.attributes === null ? undefined : await inspector.describe(layer);
+  const known: Styling = detail ? stylingOf(layer, decision, detail) : { layer, decision, attached: [] };
   // A workspace's service leaves out the prefix of its own styles.
   const fullName = (name: string): string => {
     const local = `${scope.workspace}:${name}`;
@@ -44,11 +45,11 @@ export async function offeredStyles(
 export async function withOfferedStyles(
   xml: string,
   layer: Layer,
-  verdict: Verdict,
+  decision: Decision,
   inspector: Inspector,
 ): Promise<string> {
   const listed = new Map(sectionsOf(xml, 'Style').map((style) => [firstText(style, 'Name') ?? '', style]));
-  const offered = await offeredStyles([...listed.keys()], layer, verdict, inspector);
+  const offered = await offeredStyles([...listed.keys()], layer, decision, inspector);
   const styles = offered.map((name) =>
     linkedToStyle(listed.get(name) ?? describedStyle(name, layer, inspector.context), name),
   );

@@ -11,7 +11,7 @@ import { surroundingsOf } from '../layers/nearby.js';
 import { viewOf, withXFirst } from '../params/frame.js';
 import { isPaged } from '../params/options.js';
 import type { GetFeatureInfo } from './parse.js';
-import type { QuerySlot } from './properties.js';
+import type { QueriedLayer } from './properties.js';
 
 /** Pixels around the point in which GeoServer looks when it is given no `buffer`: its own, and a cascaded server's. */
 const [ownReach, remoteReach] = [3, 5];
@@ -19,20 +19,23 @@ const [ownReach, remoteReach] = [3, 5];
 /** Leaves out the layers whose area does not hold the point, and narrows the others to their areas. */
 export function withinAreas(
   asked: GetFeatureInfo,
-  queried: readonly QuerySlot[],
-): { query: GetFeatureInfo; slots: QuerySlot[] } {
+  queried: readonly QueriedLayer[],
+): { query: GetFeatureInfo; plannedLayers: QueriedLayer[] } {
   const frame = { ...asked.frame, angle: 0 };
   const query = { ...asked, frame };
-  const slots = queried.flatMap((slot) => {
-    if (!slot.area) return slot;
-    const narrow = slot.detail.type === 'vector' ? narrowedVector : unfilterable;
-    return narrow(slot, slot.area, query) ?? [];
+  const plannedLayers = queried.flatMap((planned) => {
+    if (!planned.area) return planned;
+    const narrow = planned.detail.type === 'vector' ? narrowedVector : unfilterable;
+    return narrow(planned, planned.area, query) ?? [];
   });
   // The version decides the axis order of the answer, so it stays unless the proxy depends on that order.
-  const dependsOnAxes = slots.some(
-    ({ area, detail, member }) => area && (detail.type !== 'vector' || member.verdict.clipArea),
+  const dependsOnAxes = plannedLayers.some(
+    ({ area, detail, decision }) => area && (detail.type !== 'vector' || decision.clipArea),
   );
-  return { query: dependsOnAxes ? { ...query, frame: withXFirst(frame, viewOf(frame)) } : query, slots };
+  return {
+    query: dependsOnAxes ? { ...query, frame: withXFirst(frame, viewOf(frame)) } : query,
+    plannedLayers,
+  };
 }
 
 /** The ground within some pixels of the point, which to GeoServer is the top left corner of the pixel. */
@@ -44,23 +47,23 @@ function around({ frame, column, row }: GetFeatureInfo, before: number, after = 
 }
 
 /** A pixel can be of any size, and no filter keeps GeoServer from reading a raster or another server near it. */
-function unfilterable(slot: QuerySlot, area: Area, query: GetFeatureInfo): QuerySlot | undefined {
+function unfilterable(planned: QueriedLayer, area: Area, query: GetFeatureInfo): QueriedLayer | undefined {
   const ground =
-    slot.detail.type === 'raster'
+    planned.detail.type === 'raster'
       ? around(query, 0.01, 1)
       : around(query, Math.max(query.frame.buffer ?? 0, remoteReach));
-  return locate(ground, area) === 'inside' ? slot : undefined;
+  return locate(ground, area) === 'inside' ? planned : undefined;
 }
 
-function narrowedVector(slot: QuerySlot, area: Area, query: GetFeatureInfo): QuerySlot | undefined {
+function narrowedVector(planned: QueriedLayer, area: Area, query: GetFeatureInfo): QueriedLayer | undefined {
   const { frame, column, row, options } = query;
-  const { detail, member } = slot;
+  const { detail, decision } = planned;
   const view = viewOf(frame);
   if (!areaContainsPoint(area, pixelCentre(view, column, row), view.srid)) return undefined;
   const { near } = surroundingsOf(around(query, 0, 1), frame, options);
-  const rows = areaRowsOf(member.verdict, detail, near);
-  if (!cutsShapes(slot) || detail.geometry === undefined) {
-    return { ...slot, filter: allOf(rows, slot.filter) };
+  const rows = areaRowsOf(decision, detail, near);
+  if (!cutsShapes(planned) || detail.geometry === undefined) {
+    return { ...planned, filter: allOf(rows, planned.filter) };
   }
 
   // GeoServer picks features by their whole shapes, and then draws each to see whether it covers the point.
@@ -68,16 +71,16 @@ function narrowedVector(slot: QuerySlot, area: Area, query: GetFeatureInfo): Que
   const reach = around(query, frame.buffer || ownReach);
   const inReach = withinClip(
     intersects(detail.geometry, boxPolygon(reach.bounds), view.srid),
-    member.verdict,
+    decision,
     detail,
   );
-  const whole = member.verdict.area;
+  const whole = decision.area;
   if (whole && locate(reach, whole) === 'inside') {
-    return { ...slot, filter: allOf(rows, inReach, slot.filter) };
+    return { ...planned, filter: allOf(rows, inReach, planned.filter) };
   }
   const outline = outlineIn(view.srid, withinClientClip(area, options.CLIP, view), detail);
   if (outline.length === 0) return undefined;
   const isClear = !isPaged(options) && locate(near, area) === 'inside';
-  const filter = allOf(rows, isClear ? undefined : inReach, slot.filter);
-  return { ...slot, filter, clip: printWkt({ type: 'MultiPolygon', coordinates: outline }) };
+  const filter = allOf(rows, isClear ? undefined : inReach, planned.filter);
+  return { ...planned, filter, clip: printWkt({ type: 'MultiPolygon', coordinates: outline }) };
 }

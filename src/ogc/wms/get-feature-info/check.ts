@@ -5,45 +5,53 @@ import { isKnownSrid } from '../../../geometry/crs/crs.js';
 import { boundsOf, growBounds } from '../../../geometry/shapes/positions.js';
 import { locate } from '../../../geometry/pixels/view.js';
 import { offPlan } from '../../second-lock.js';
-import { memberRuleFilter } from '../layers/filters.js';
+import { layerRuleFilter } from '../layers/filters.js';
 import type { Found } from './found.js';
-import type { QuerySlot } from './properties.js';
+import type { QueriedLayer } from './properties.js';
 
 /**
- * The second lock: each feature must be one that some slot of the request lets through. What an answer
+ * The second lock: each feature must be one that some layer of the request lets through. What an answer
  * does not tell, such as the value of an attribute that it lacks, is not held against it.
  */
-export function checkFound(found: readonly Found[], slots: readonly QuerySlot[], catalog: Catalog): void {
+export function checkFound(
+  found: readonly Found[],
+  plannedLayers: readonly QueriedLayer[],
+  catalog: Catalog,
+): void {
   for (const feature of found) {
-    const named = slots.filter(({ member }) => member.layer.name === feature.type);
-    if (named.length === 0 && isForeign(feature, slots, catalog)) {
+    const named = plannedLayers.filter(({ layer }) => layer.name === feature.type);
+    if (named.length === 0 && isForeign(feature, plannedLayers, catalog)) {
       throw offPlan(`feature info holds the type ${feature.type}`);
     }
-    const faults = (named.length > 0 ? named : slots).map((slot) =>
-      faultOf(feature, slot, slots.length === 1),
+    const faults = (named.length > 0 ? named : plannedLayers).map((planned) =>
+      faultOf(feature, planned, plannedLayers.length === 1),
     );
     if (faults.every(Boolean)) throw offPlan(`feature info of ${feature.type} holds ${faults[0]}`);
   }
 }
 
 /** Rasters, other servers and transformations name their types as they like, so only a layer's name is a sign. */
-function isForeign({ type }: Found, slots: readonly QuerySlot[], { namespaces, layers }: Catalog): boolean {
+function isForeign(
+  { type }: Found,
+  plannedLayers: readonly QueriedLayer[],
+  { namespaces, layers }: Catalog,
+): boolean {
   return (
-    slots.every(({ detail }) => detail.type === 'vector') &&
+    plannedLayers.every(({ detail }) => detail.type === 'vector') &&
     [...namespaces.keys()].some((workspace) => layers.has(`${workspace}:${type}`))
   );
 }
 
 /** @param isAlone An answer names one CRS, which is sure to be a feature's only if it has one layer. */
-function faultOf(feature: Found, slot: QuerySlot, isAlone: boolean): string | undefined {
-  const { member, detail, properties } = slot;
+function faultOf(feature: Found, planned: QueriedLayer, isAlone: boolean): string | undefined {
+  const { detail, properties } = planned;
   const isAttribute = (name: string): boolean =>
     detail.type !== 'vector' || detail.attributes.some((attribute) => attribute.name === name);
   const extra =
     properties && feature.attributes.find((name) => !properties.includes(name) && isAttribute(name));
   if (extra !== undefined) return `the attribute ${extra}`;
   if (detail.type !== 'vector') return undefined;
-  const filter = memberRuleFilter(member, detail);
+  const filter = layerRuleFilter(planned, detail);
   const surroundings = { srid: detail.srid, now: Date.now() };
   if (
     filter &&
@@ -51,8 +59,8 @@ function faultOf(feature: Found, slot: QuerySlot, isAlone: boolean): string | un
   ) {
     return "a row outside the rule's filter";
   }
-  const isOwn = isAlone && feature.type === member.layer.name;
-  return isOwn && liesOutside(feature, slot) ? 'a row outside the area' : undefined;
+  const isOwn = isAlone && feature.type === planned.layer.name;
+  return isOwn && liesOutside(feature, planned) ? 'a row outside the area' : undefined;
 }
 
 /** Those that JSON carries exactly. A database ignores the padding of a text, and the proxy does not. */
@@ -69,7 +77,7 @@ function valuesOf({ properties }: Found, { attributes }: LayerDetail): Map<strin
   return values;
 }
 
-function liesOutside({ shape }: Found, { area }: QuerySlot): boolean {
+function liesOutside({ shape }: Found, { area }: QueriedLayer): boolean {
   const bounds = shape && isKnownSrid(shape.srid) && boundsOf(shape.geometry);
   if (!area || !bounds) return false;
   // GeoServer rounds coordinates, and may shift datums in another way.

@@ -5,16 +5,23 @@ import type { OgcContext } from '../../model.js';
 import { isUnlimited } from '../../decision.js';
 import { ask } from '../answer.js';
 import { dimensionFallbacks, withoutClip, type MapCall } from '../fallbacks.js';
-import { memberRuleFilter } from '../layers/filters.js';
+import { layerRuleFilter } from '../layers/filters.js';
 import { layerParams, leavesOutMember } from '../layers/upstream.js';
 import { baseParams } from '../get-map/plan.js';
 import { json, type InfoFeature, type InfoFormat } from './formats.js';
 import type { GetFeatureInfo } from './parse.js';
-import { canCut, hasUncutShapes, propertiesOf, shapesOf, type QuerySlot, type Shapes } from './properties.js';
+import {
+  canCut,
+  hasUncutShapes,
+  propertiesOf,
+  shapesOf,
+  type QueriedLayer,
+  type Shapes,
+} from './properties.js';
 
 export interface InfoQuery {
   readonly request: UpstreamRequest;
-  readonly slots: readonly QuerySlot[];
+  readonly plannedLayers: readonly QueriedLayer[];
 }
 
 /** Layers that are asked for in one request. */
@@ -28,77 +35,94 @@ export interface InfoPart extends InfoQuery {
  * GeoServer drops what it cannot query from some lists of a request and not from others, and its `clip` holds
  * for all layers. So a limited layer, and a group that goes whole, get a request to themselves.
  */
-export function runsOf(slots: readonly QuerySlot[]): QuerySlot[][] {
-  const isFree = ({ member }: QuerySlot): boolean => isUnlimited(member.verdict);
-  if (slots.length > 0 && slots.every(isFree) && !leavesOutMember(slots)) return [[...slots]];
-  const runs: QuerySlot[][] = [];
-  for (const slot of slots) {
-    const whole = slot.member.seat?.whole;
-    const run = runs.at(-1);
-    const fits = (other: QuerySlot): boolean =>
-      other.member.seat?.whole === whole && (whole ? sharesClip(other, slot) : isFree(other) && isFree(slot));
-    if (run?.every(fits)) run.push(slot);
-    else runs.push([slot]);
+export function batchesOf(plannedLayers: readonly QueriedLayer[]): QueriedLayer[][] {
+  const isFree = ({ decision }: QueriedLayer): boolean => isUnlimited(decision);
+  if (plannedLayers.length > 0 && plannedLayers.every(isFree) && !leavesOutMember(plannedLayers))
+    return [[...plannedLayers]];
+  const batches: QueriedLayer[][] = [];
+  for (const planned of plannedLayers) {
+    const whole = planned.inGroup?.whole;
+    const batch = batches.at(-1);
+    const fits = (other: QueriedLayer): boolean =>
+      other.inGroup?.whole === whole &&
+      (whole ? sharesClip(other, planned) : isFree(other) && isFree(planned));
+    if (batch?.every(fits)) batch.push(planned);
+    else batches.push([planned]);
   }
-  return runs;
+  return batches;
 }
 
 /** A `clip` to the area does no harm to a raster or to points that have the same area. */
-function sharesClip(one: QuerySlot, other: QuerySlot): boolean {
+function sharesClip(one: QueriedLayer, other: QueriedLayer): boolean {
   return (
     one.clip === other.clip ||
-    (one.member.verdict.clipArea?.key === other.member.verdict.clipArea?.key &&
-      one.area?.key === other.area?.key)
+    (one.decision.clipArea?.key === other.decision.clipArea?.key && one.area?.key === other.area?.key)
   );
 }
 
 export async function partOf(
   query: GetFeatureInfo,
-  run: readonly QuerySlot[],
+  batch: readonly QueriedLayer[],
   unlimited: boolean,
   context: OgcContext,
 ): Promise<InfoPart> {
-  const cuts = canCut(run, query.format);
-  const listed: QuerySlot[] = run.map((slot) => ({ ...slot, properties: propertiesOf(slot, cuts) }));
+  const cuts = canCut(batch, query.format);
+  const listed: QueriedLayer[] = batch.map((planned) => ({
+    ...planned,
+    properties: propertiesOf(planned, cuts),
+  }));
   // `propertyName` has no word for "all".
-  const needsLists = listed.some((slot) => slot.properties || hasUncutShapes(slot));
-  const slots = needsLists
+  const needsLists = listed.some((planned) => planned.properties || hasUncutShapes(planned));
+  const plannedLayers = needsLists
     ? await Promise.all(
-        listed.map(async (slot) => ({ ...slot, properties: await propertyNamesOf(slot, query, context) })),
+        listed.map(async (planned) => ({
+          ...planned,
+          properties: await propertyNamesOf(planned, query, context),
+        })),
       )
     : listed;
   // A client's own `clip` may leave of a permitted shape just the part outside its area.
-  const toCheck = (list: readonly QuerySlot[]): QuerySlot[] =>
-    list.map((slot) => (query.options.CLIP !== undefined && !slot.clip ? { ...slot, area: null } : slot));
-  const queryOf = (format: InfoFormat, list: readonly QuerySlot[]): InfoQuery => ({
+  const toCheck = (list: readonly QueriedLayer[]): QueriedLayer[] =>
+    list.map((planned) =>
+      query.options.CLIP !== undefined && !planned.clip ? { ...planned, area: null } : planned,
+    );
+  const queryOf = (format: InfoFormat, list: readonly QueriedLayer[]): InfoQuery => ({
     request: infoRequest({ ...query, format }, list, context),
-    slots: toCheck(list),
+    plannedLayers: toCheck(list),
   });
-  const asked = queryOf(query.format, slots);
-  const witness = unlimited ? asked : queryOf(json, slots.map(withRuleAttributes));
-  return { ...asked, shapes: shapesOf(slots, cuts), witness };
+  const asked = queryOf(query.format, plannedLayers);
+  const witness = unlimited ? asked : queryOf(json, plannedLayers.map(withRuleAttributes));
+  return { ...asked, shapes: shapesOf(plannedLayers, cuts), witness };
 }
 
-function withRuleAttributes(slot: QuerySlot): QuerySlot {
-  const { member, detail, properties, area } = slot;
-  if (!properties || detail.type !== 'vector') return slot;
-  const filter = memberRuleFilter(member, detail);
+function withRuleAttributes(planned: QueriedLayer): QueriedLayer {
+  const { detail, properties, area } = planned;
+  if (!properties || detail.type !== 'vector') return planned;
+  const filter = layerRuleFilter(planned, detail);
   const read = [
     ...(filter ? attributesOf(filter) : []),
     ...(area && detail.geometry ? [detail.geometry] : []),
   ];
-  return { ...slot, properties: [...new Set([...properties, ...read])] };
+  return { ...planned, properties: [...new Set([...properties, ...read])] };
 }
 
-function infoRequest(query: GetFeatureInfo, slots: readonly QuerySlot[], context: OgcContext): MapCall {
+function infoRequest(
+  query: GetFeatureInfo,
+  plannedLayers: readonly QueriedLayer[],
+  context: OgcContext,
+): MapCall {
   const { frame, column, row } = query;
   // One list holds for all of a group, however many members GeoServer drops. An SLD makes it drop none.
-  const sharesList = new Set(slots.map(({ properties }) => properties?.join())).size === 1;
-  const bySeat = !sharesList && slots.every(({ member }) => member.seat?.whole.style === undefined);
-  const { path, params: layers, seats } = layerParams(slots, context, query.sld?.version, bySeat);
-  const listed = sharesList && layers.LAYERS !== undefined ? seats.slice(0, 1) : seats;
-  const lists = listed.map((slot) => slot?.properties?.filter(isNestable) ?? []);
-  const clip = slots.find((slot) => slot.clip)?.clip;
+  const sharesList = new Set(plannedLayers.map(({ properties }) => properties?.join())).size === 1;
+  const byPosition = !sharesList && plannedLayers.every(({ inGroup }) => inGroup?.whole.style === undefined);
+  const {
+    path,
+    params: layers,
+    positions,
+  } = layerParams(plannedLayers, context, query.sld?.version, byPosition);
+  const listed = sharesList && layers.LAYERS !== undefined ? positions.slice(0, 1) : positions;
+  const lists = listed.map((planned) => planned?.properties?.filter(isNestable) ?? []);
+  const clip = plannedLayers.find((planned) => planned.clip)?.clip;
   const params = {
     ...baseParams('GetFeatureInfo', frame, query.options),
     ...layers,
@@ -110,24 +134,26 @@ function infoRequest(query: GetFeatureInfo, slots: readonly QuerySlot[], context
     INFO_FORMAT: query.format.name,
     FEATURE_COUNT: String(query.featureCount),
     EXCLUDE_NODATA_RESULT: query.excludesNodata ? 'true' : undefined,
-    PROPERTYNAME: slots.some(({ properties }) => properties) ? nestedList('propertyName', lists) : undefined,
+    PROPERTYNAME: plannedLayers.some(({ properties }) => properties)
+      ? nestedList('propertyName', lists)
+      : undefined,
     CLIP: clip ?? query.options.CLIP,
   };
   const uncut = clip && query.options.CLIP === undefined ? [withoutClip] : [];
-  return { path, params, fallbacks: [...uncut, ...dimensionFallbacks(seats)] };
+  return { path, params, fallbacks: [...uncut, ...dimensionFallbacks(positions)] };
 }
 
 /** Only an answer tells the attributes of a raster or a cascaded layer. */
 async function propertyNamesOf(
-  slot: QuerySlot,
+  planned: QueriedLayer,
   query: GetFeatureInfo,
   context: OgcContext,
 ): Promise<readonly string[]> {
-  const { properties, detail } = slot;
-  const dropsUnknownShapes = hasUncutShapes(slot);
+  const { properties, detail } = planned;
+  const dropsUnknownShapes = hasUncutShapes(planned);
   if (properties && !dropsUnknownShapes) return properties;
   if (detail.type === 'vector') return detail.attributes.map(({ name }) => name);
-  const whole = { ...slot, properties: undefined };
+  const whole = { ...planned, properties: undefined };
   const response = await ask(
     infoRequest({ ...query, format: json, featureCount: 1 }, [whole], context),
     context,

@@ -6,8 +6,8 @@ import type { Expansion } from '../layers/expand.js';
 import { withinAreas } from './areas.js';
 import type { InfoFormat } from './formats.js';
 import type { GetFeatureInfo } from './parse.js';
-import { partOf, runsOf, type InfoPart } from './parts.js';
-import { queriedMembers, querySlots } from './queried.js';
+import { partOf, batchesOf, type InfoPart } from './parts.js';
+import { queriedMapLayers, planQueriedLayers } from './queried.js';
 
 /** With no part, the point lies outside the area. */
 export interface FeatureInfoPlan extends Plan {
@@ -24,10 +24,10 @@ export async function planFeatureInfo(
   action: Action,
   context: OgcContext,
 ): Promise<FeatureInfoPlan> {
-  const members = await queriedMembers(asked, expansions, action, context);
+  const mapLayers = await queriedMapLayers(asked, expansions, action, context);
   context.access.requireService(action);
-  const queried = await querySlots(asked, members, action, context);
-  const unlimited = queried.every(({ member }) => isUnlimited(member.verdict) && !member.seat);
+  const queried = await planQueriedLayers(asked, mapLayers, action, context);
+  const unlimited = queried.every(({ decision, inGroup }) => isUnlimited(decision) && !inGroup);
   const { format } = asked;
   if (format.kind === 'unknown' && !unlimited) {
     throw new Refusal('LIMIT_UNENFORCEABLE', `The format ${format.name} is not available for this layer`, {
@@ -35,11 +35,11 @@ export async function planFeatureInfo(
       locator: 'info_format',
     });
   }
-  const { query, slots } = queried.some(({ area }) => area)
+  const { query, plannedLayers } = queried.some(({ area }) => area)
     ? withinAreas(asked, queried)
-    : { query: asked, slots: queried };
+    : { query: asked, plannedLayers: queried };
   const parts: InfoPart[] = [];
-  for (const run of runsOf(slots)) parts.push(await partOf(query, run, unlimited, context));
+  for (const batch of batchesOf(plannedLayers)) parts.push(await partOf(query, batch, unlimited, context));
   const requests = parts.map(({ request }) => request);
   return {
     requests,

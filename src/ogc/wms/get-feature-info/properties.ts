@@ -3,10 +3,10 @@ import { resolveAttribute } from '../../../filter/bind.js';
 import { invalidParameter } from '../../refusal.js';
 import { canRead, hidesGeometry } from '../../decision.js';
 import { cutOf } from '../layers/filters.js';
-import type { Slot } from '../model.js';
+import type { PlannedLayer } from '../model.js';
 import type { InfoFormat } from './formats.js';
 
-export interface QuerySlot extends Slot {
+export interface QueriedLayer extends PlannedLayer {
   readonly detail: LayerDetail;
   /** Absent for all of them. */
   readonly properties?: readonly string[];
@@ -18,35 +18,34 @@ export interface QuerySlot extends Slot {
 export type Shapes = 'cut' | 'partial' | 'whole';
 
 /** Cutting needs a format with shapes in it, and features whose layer can be told from their name. */
-export function canCut(slots: readonly QuerySlot[], { kind }: InfoFormat): boolean {
-  const names = new Set(slots.map(({ member }) => member.layer.name));
+export function canCut(plannedLayers: readonly QueriedLayer[], { kind }: InfoFormat): boolean {
+  const names = new Set(plannedLayers.map(({ layer }) => layer.name));
   return (
     /json|gml/.test(kind) &&
-    names.size === slots.length &&
-    slots.every(({ detail }) => detail.type === 'vector')
+    names.size === plannedLayers.length &&
+    plannedLayers.every(({ detail }) => detail.type === 'vector')
   );
 }
 
-export function shapesOf(slots: readonly QuerySlot[], cuts: boolean): Shapes {
-  if (slots.some(({ member, detail }) => cutOf(member.verdict, detail))) return cuts ? 'cut' : 'partial';
-  return slots.some((slot) => hasUncutShapes(slot) || mayHideShape(slot)) ? 'partial' : 'whole';
+export function shapesOf(plannedLayers: readonly QueriedLayer[], cuts: boolean): Shapes {
+  if (plannedLayers.some(({ decision, detail }) => cutOf(decision, detail))) return cuts ? 'cut' : 'partial';
+  return plannedLayers.some((planned) => hasUncutShapes(planned) || mayHideShape(planned))
+    ? 'partial'
+    : 'whole';
 }
 
 /** A cascaded layer answers with whole features, of which the catalog knows nothing. */
-export function hasUncutShapes({ member, detail }: QuerySlot): boolean {
-  return detail.type === 'remote' && member.verdict.clipArea !== null;
+export function hasUncutShapes({ decision, detail }: QueriedLayer): boolean {
+  return detail.type === 'remote' && decision.clipArea !== null;
 }
 
-function mayHideShape({ member: { verdict }, detail }: QuerySlot): boolean {
-  return detail.type === 'remote' ? verdict.attributes !== null : hidesGeometry(verdict, detail);
+function mayHideShape({ decision, detail }: QueriedLayer): boolean {
+  return detail.type === 'remote' ? decision.attributes !== null : hidesGeometry(decision, detail);
 }
 
 /** The attributes that a client's `propertyName` means. A hidden one is answered like an unknown one. */
-export function attributesNamed(
-  { member: { verdict }, detail }: QuerySlot,
-  wanted: readonly string[],
-): string[] {
-  const readable = (name: string): boolean => canRead(verdict, name);
+export function attributesNamed({ decision, detail }: QueriedLayer, wanted: readonly string[]): string[] {
+  const readable = (name: string): boolean => canRead(decision, name);
   return wanted.map((spelling) => {
     const name = detail.type === 'vector' ? resolveAttribute(spelling, { detail, readable })?.name : spelling;
     if (name === undefined || !readable(name)) {
@@ -58,14 +57,14 @@ export function attributesNamed(
 
 /** What the caller gets of the attributes that were asked for. */
 export function propertiesOf(
-  { member: { verdict }, detail, properties: named }: QuerySlot,
+  { decision, detail, properties: named }: QueriedLayer,
   cuts: boolean,
 ): readonly string[] | undefined {
-  const readable = (name: string): boolean => canRead(verdict, name);
+  const readable = (name: string): boolean => canRead(decision, name);
   const isVector = detail.type === 'vector';
-  const dropsShapes = !cuts && cutOf(verdict, detail) !== null;
-  if (!dropsShapes && (named || verdict.attributes === null)) return named;
-  if (!isVector) return [...(verdict.attributes?.keys() ?? [])].filter(readable);
+  const dropsShapes = !cuts && cutOf(decision, detail) !== null;
+  if (!dropsShapes && (named || decision.attributes === null)) return named;
+  if (!isVector) return [...(decision.attributes?.keys() ?? [])].filter(readable);
   const shapes = new Set(
     detail.attributes.filter(({ type }) => dropsShapes && type === 'geometry').map(({ name }) => name),
   );

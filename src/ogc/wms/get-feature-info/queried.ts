@@ -2,71 +2,71 @@ import type { Action } from '../../../policy/model.js';
 import type { OgcContext } from '../../model.js';
 import { invalidParameter } from '../../refusal.js';
 import { expand, toDraw, type Expansion } from '../layers/expand.js';
-import { slotOf } from '../layers/plan.js';
-import type { Member } from '../model.js';
+import { planLayer } from '../layers/plan.js';
+import type { MapLayer } from '../model.js';
 import { notQueryable, type GetFeatureInfo } from './parse.js';
-import { attributesNamed, type QuerySlot } from './properties.js';
+import { attributesNamed, type QueriedLayer } from './properties.js';
 
 /** GeoServer's built-in style that draws any geometry, and reads nothing else. */
 const neutralStyle = 'generic';
 
 /** A queried layer takes its style, its filter and its group's limits from its entry in LAYERS. */
-export async function queriedMembers(
+export async function queriedMapLayers(
   { queryLayers }: GetFeatureInfo,
   expansions: readonly Expansion[],
   action: Action,
   context: OgcContext,
-): Promise<Member[]> {
-  const drawn = expansions.flatMap(({ members }) => members);
+): Promise<MapLayer[]> {
+  const drawn = expansions.flatMap(({ mapLayers }) => mapLayers);
   if (queryLayers.length === 0) return drawn;
-  const queried = new Set<Member>();
+  const queried = new Set<MapLayer>();
   for (const name of queryLayers) {
-    const entries = expansions.filter(({ members }) => members[0]?.request.name === name);
+    const entries = expansions.filter(({ mapLayers }) => mapLayers[0]?.request.name === name);
     const found =
       entries.length > 0
-        ? entries.flatMap(({ members }) => members)
+        ? entries.flatMap(({ mapLayers }) => mapLayers)
         : await amongDrawn(name, drawn, action, context);
-    for (const member of found) queried.add(member);
+    for (const mapLayer of found) queried.add(mapLayer);
   }
   return [...queried];
 }
 
 async function amongDrawn(
   name: string,
-  drawn: readonly Member[],
+  drawn: readonly MapLayer[],
   action: Action,
   context: OgcContext,
-): Promise<Member[]> {
-  const { members } = await expand({ name }, toDraw(action), context);
-  return members.map(({ layer }) => {
-    const member = drawn.find((one) => one.layer === layer);
-    if (!member) throw invalidParameter('QUERY_LAYERS', `${name} is not among LAYERS`);
-    return member;
+): Promise<MapLayer[]> {
+  const { mapLayers } = await expand({ name }, toDraw(action), context);
+  return mapLayers.map(({ layer }) => {
+    const mapLayer = drawn.find((one) => one.layer === layer);
+    if (!mapLayer) throw invalidParameter('QUERY_LAYERS', `${name} is not among LAYERS`);
+    return mapLayer;
   });
 }
 
-export async function querySlots(
+export async function planQueriedLayers(
   query: GetFeatureInfo,
-  members: readonly Member[],
+  mapLayers: readonly MapLayer[],
   action: Action,
   context: OgcContext,
-): Promise<QuerySlot[]> {
+): Promise<QueriedLayer[]> {
   const drawing = { action, options: query.options, sld: query.sld, neutralStyle };
-  const slots: QuerySlot[] = [];
-  for (const member of members) {
-    const detail = await context.catalog.describe(member.layer);
-    if (detail.queryable) slots.push({ ...(await slotOf(member, drawing, context)), detail });
+  const plannedLayers: QueriedLayer[] = [];
+  for (const mapLayer of mapLayers) {
+    const detail = await context.catalog.describe(mapLayer.layer);
+    if (detail.queryable) plannedLayers.push({ ...(await planLayer(mapLayer, drawing, context)), detail });
   }
-  if (slots.length === 0) throw notQueryable();
+  if (plannedLayers.length === 0) throw notQueryable();
   const lists = query.propertyNames;
-  if (lists && lists.length !== 1 && lists.length !== slots.length) {
+  if (lists && lists.length !== 1 && lists.length !== plannedLayers.length) {
     throw invalidParameter(
       'propertyName',
-      `expected one list, or one for each of the ${slots.length} layers`,
+      `expected one list, or one for each of the ${plannedLayers.length} layers`,
     );
   }
-  return slots.map((slot, index) => {
+  return plannedLayers.map((planned, index) => {
     const wanted = lists?.[index] ?? lists?.[0];
-    return { ...slot, properties: wanted && attributesNamed(slot, wanted) };
+    return { ...planned, properties: wanted && attributesNamed(planned, wanted) };
   });
 }

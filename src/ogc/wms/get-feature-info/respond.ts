@@ -84,10 +84,10 @@ async function answerTo(
     const response = await ask(limited, context);
     return { response, text: await wholeText(response) };
   };
-  const { witness, request, slots } = part;
+  const { witness, request, plannedLayers } = part;
   const witnessed = await send(witness.request, json);
   const rows = foundIn(witnessed.text, json);
-  checkFound(rows, witness.slots, context.catalog);
+  checkFound(rows, witness.plannedLayers, context.catalog);
 
   const isWitness =
     format.kind === 'json' && witness.request.params?.PROPERTYNAME === request.params?.PROPERTYNAME;
@@ -96,7 +96,7 @@ async function answerTo(
   const { response, text } = page ?? (isWitness ? witnessed : await send(request, received));
   const found = foundIn(text, received);
   if (found.length > rows.length) throw offPlan('feature info holds more features than were checked');
-  checkFound(found, slots, context.catalog);
+  checkFound(found, plannedLayers, context.catalog);
 
   const count = rows.length;
   if (received !== format) return { contentType: 'text/html;charset=utf-8', text: htmlPage(found), count };
@@ -152,25 +152,25 @@ function withoutStrayBounds(gml: string, { shapes }: InfoPart, format: InfoForma
   });
 }
 
-function withoutJsonBounds(text: string, { slots }: InfoPart): Promise<string> {
+function withoutJsonBounds(text: string, { plannedLayers }: InfoPart): Promise<string> {
   // A single view applies to every feature, whatever its layer.
-  const views = slots
+  const views = plannedLayers
     .slice(0, 1)
-    .map(({ member: { layer } }) => ({ layer, keeps: null, cut: null, dropsBounds: true }));
+    .map(({ layer }) => ({ layer, keeps: null, cut: null, dropsBounds: true }));
   return rewritten(text, new JsonCollection({ views, trailer: (members) => members }));
 }
 
 function withCutShapes(
   text: string,
-  { slots }: InfoPart,
+  { plannedLayers }: InfoPart,
   format: InfoFormat,
   { links }: OgcContext,
 ): Promise<string> {
   const srid = sridOf(text);
-  const views = slots.map(({ member: { layer, verdict }, detail }) => ({
+  const views = plannedLayers.map(({ layer, decision, detail }) => ({
     layer,
     keeps: null,
-    cut: cutOf(verdict, detail, srid),
+    cut: cutOf(decision, detail, srid),
     dropsBounds: true,
   }));
   const rewriter =

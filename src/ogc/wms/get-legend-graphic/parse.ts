@@ -2,7 +2,7 @@ import type { OgcContext, OgcRequest } from '../../model.js';
 import type { Params } from '../../params.js';
 import { missingParameter } from '../../refusal.js';
 import { formatOf, png } from '../formats.js';
-import type { ClientSld, LayerRequest, Member, UpstreamParams } from '../model.js';
+import type { ClientSld, LayerRequest, MapLayer, UpstreamParams } from '../model.js';
 import { parseBbox, parseCrs } from '../params/frame.js';
 import { parseFilters, parseList } from '../params/layers.js';
 import { keepOptions, parseOptions } from '../params/options.js';
@@ -29,13 +29,13 @@ export function legendLayers(params: Params, sld: ClientSld | undefined): LayerR
 
 export function sharedParams(
   request: OgcRequest,
-  members: readonly Member[],
+  mapLayers: readonly MapLayer[],
   { settings }: OgcContext,
 ): UpstreamParams {
   const { params } = request;
   const version = mapVersion(request);
   // A count within a box would tell of the part of a feature that a clip removes.
-  const mayCount = members.every(({ verdict }) => verdict.readable && !verdict.clipArea);
+  const mayCount = mapLayers.every(({ decision }) => decision.readable && !decision.clipArea);
   const keeps = (key: string): boolean => /^\w+$/.test(key) && (mayCount || !countingOptions.includes(key));
   const bbox = params.get('BBOX');
   const sizes = ['WIDTH', 'HEIGHT', 'SRCWIDTH', 'SRCHEIGHT'].map(

@@ -8,10 +8,10 @@ import { formatOf, png, type PictureFormat } from '../formats.js';
 import { expandAll, type Expansion, type Purpose } from '../layers/expand.js';
 import { groupStyle, isNameable, isShadowed } from '../layers/groups.js';
 import { narrowed } from '../layers/nearby.js';
-import { slotsOf } from '../layers/plan.js';
+import { planLayers } from '../layers/plan.js';
 import { hiddenAttributes, styleReadings } from '../layers/styles.js';
 import { lookOf, pathFor } from '../layers/upstream.js';
-import type { Background, ClientSld, Member, Slot, UpstreamParams } from '../model.js';
+import type { Background, ClientSld, MapLayer, PlannedLayer, UpstreamParams } from '../model.js';
 import { parseBackground } from '../params/frame.js';
 import { dimensionFallbacks, type MapCall } from '../fallbacks.js';
 import { keepOptions, optionOf } from '../params/options.js';
@@ -41,27 +41,27 @@ export async function planLegend(request: OgcRequest, context: OgcContext): Prom
   const { params } = request;
   const sld = parseSld(params);
   const expansions = await expandAll(legendLayers(params, sld), purpose, context);
-  const members = expansions.flatMap(({ members }) => members);
-  if (members.length === 0) throw noLayers();
+  const mapLayers = expansions.flatMap(({ mapLayers }) => mapLayers);
+  if (mapLayers.length === 0) throw noLayers();
   context.access.requireService(legendAction);
 
-  const shared = sharedParams(request, members, context);
+  const shared = sharedParams(request, mapLayers, context);
   const counts = countingOptions.some((key) => optionOf(shared.LEGEND_OPTIONS, key) !== undefined);
   const drawing = {
     action: legendAction,
     options: shared,
     sld: sld && expansions[0]?.published.kind === 'layer' ? { ...sld, library: [] } : sld,
   };
-  const slots = await slotsOf(counts ? members : members.map(withoutRows), drawing, context);
+  const plannedLayers = await planLayers(counts ? mapLayers : mapLayers.map(withoutRows), drawing, context);
   const isJson = shared.FORMAT === 'application/json';
-  if (isJson) for (const slot of slots) await checkJson(slot, context);
+  if (isJson) for (const planned of plannedLayers) await checkJson(planned, context);
 
-  const unlimited = members.every(({ verdict }) => isUnlimited(verdict));
+  const unlimited = mapLayers.every(({ decision }) => isUnlimited(decision));
   const [only] = expansions;
-  const whole = only && expansions.length === 1 && groupRequest(only, slots, shared, context);
+  const whole = only && expansions.length === 1 && groupRequest(only, plannedLayers, shared, context);
   if (whole) return { requests: [whole], steps: [], unlimited };
-  const [first] = slots;
-  if (first && slots.length === 1) {
+  const [first] = plannedLayers;
+  if (first && plannedLayers.length === 1) {
     return { requests: [await layerRequest(first, shared, sld, context)], steps: [], unlimited };
   }
 
@@ -73,30 +73,30 @@ export async function planLegend(request: OgcRequest, context: OgcContext): Prom
   const { transparent } = parseBackground(params);
   const colour = parseInt(optionOf(shared.LEGEND_OPTIONS, 'bgcolor')?.replace('#', '') ?? 'ffffff', 16) || 0;
   return {
-    requests: await Promise.all(slots.map((slot) => layerRequest(slot, each, sld, context))),
-    steps: [{ kind: 'join', summary: `Put the legends of ${slots.length} layers together` }],
+    requests: await Promise.all(plannedLayers.map((planned) => layerRequest(planned, each, sld, context))),
+    steps: [{ kind: 'join', summary: `Put the legends of ${plannedLayers.length} layers together` }],
     unlimited,
     joined: {
       format: format.kind === 'picture' ? format : 'json',
       background: { transparent, colour },
-      titles: slots.map(({ member }) => member.layer.name),
+      titles: plannedLayers.map(({ layer }) => layer.name),
     },
   };
 }
 
 /** A legend that counts nothing shows no rows. */
-function withoutRows(member: Member): Member {
-  const verdict = { ...member.verdict, readFilter: null, area: null, clipArea: null };
-  return { ...member, verdict, request: { ...member.request, filter: undefined } };
+function withoutRows(mapLayer: MapLayer): MapLayer {
+  const decision = { ...mapLayer.decision, readFilter: null, area: null, clipArea: null };
+  return { ...mapLayer, decision, request: { ...mapLayer.request, filter: undefined } };
 }
 
 /** JSON spells out the style's filters, and a style that a rule names may read hidden attributes. */
 async function checkJson(
-  { member: { layer, verdict }, detail, style }: Slot,
+  { layer, decision, detail, style }: PlannedLayer,
   { catalog }: OgcContext,
 ): Promise<void> {
-  if (!detail || style === undefined || verdict.attributes === null) return;
-  const hidden = hiddenAttributes(detail, verdict);
+  if (!detail || style === undefined || decision.attributes === null) return;
+  const hidden = hiddenAttributes(detail, decision);
   const readings = hidden.length > 0 ? await styleReadings(style, layer, catalog) : undefined;
   if (!readings || (readings.length > 0 && readings.every((reads) => reads.among(hidden).length === 0))) {
     return;
@@ -108,13 +108,13 @@ async function checkJson(
 
 /** GeoServer's own legend for a group, where the caller would see just that. */
 function groupRequest(
-  { published, members, complete }: Expansion,
-  slots: readonly Slot[],
+  { published, mapLayers, complete }: Expansion,
+  plannedLayers: readonly PlannedLayer[],
   shared: UpstreamParams,
   context: OgcContext,
 ): UpstreamRequest | undefined {
   const isAsPublished =
-    complete && slots.every(({ keepsStyle, filter, area }) => keepsStyle && !filter && !area);
+    complete && plannedLayers.every(({ keepsStyle, filter, area }) => keepsStyle && !filter && !area);
   if (published.kind === 'layer' || !isAsPublished) return undefined;
   const path = isShadowed(published, context.catalog)
     ? `/${encodeURIComponent(published.name)}/wms`
@@ -124,20 +124,20 @@ function groupRequest(
     params: {
       ...shared,
       LAYER: listOf('LAYER', published.qualifiedName),
-      STYLE: listOf('STYLE', groupStyle(published, members[0]?.request.style)),
+      STYLE: listOf('STYLE', groupStyle(published, mapLayers[0]?.request.style)),
     },
   };
 }
 
 async function layerRequest(
-  slot: Slot,
+  planned: PlannedLayer,
   shared: UpstreamParams,
   sld: ClientSld | undefined,
   context: OgcContext,
 ): Promise<MapCall> {
-  const { layer } = slot.member;
-  const { style, userStyle, version } = lookOf(slot);
-  const { filter } = narrowed(slot);
+  const { layer } = planned;
+  const { style, userStyle, version } = lookOf(planned);
+  const { filter } = narrowed(planned);
   const params = {
     ...shared,
     STYLE: listOf('STYLE', style),
@@ -151,7 +151,7 @@ async function layerRequest(
         LAYER: listOf('LAYER', layer.qualifiedName),
         CQL_FILTER: filter && filterList([filter]),
       },
-      fallbacks: dimensionFallbacks([{ ...slot, filter }]),
+      fallbacks: dimensionFallbacks([{ ...planned, filter }]),
     };
   }
   // The member of an opaque group cannot be named, but its style can be drawn with no layer.

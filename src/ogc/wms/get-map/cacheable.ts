@@ -3,8 +3,8 @@ import { grown, locate, type Margin } from '../../../geometry/pixels/view.js';
 import type { OgcContext } from '../../model.js';
 import { cutsShapes } from '../layers/clip.js';
 import { symbolPixels } from '../layers/nearby.js';
-import type { Slot } from '../model.js';
-import { rasterMargin } from './runs.js';
+import type { PlannedLayer } from '../model.js';
+import { rasterMargin } from './batches.js';
 import { isStretched } from './stretch.js';
 import { reachOf } from './style-reach.js';
 
@@ -16,21 +16,23 @@ const metatileReach = 3;
  * `slack` is the share of its size by which the tile may lie beside the view.
  */
 export async function holdsOnlyInside(
-  slot: Slot,
+  planned: PlannedLayer,
   view: View,
   context: OgcContext,
   slack = 0,
 ): Promise<boolean> {
-  const { area, detail } = slot;
+  const { area, detail } = planned;
   if (!area) return true;
   const isInsideBy = (margin: Margin): boolean => liesInside(view, area, margin, slack);
-  if (!detail || slot.limitedDimensions || !isInsideBy([0, 0])) return false;
+  if (!detail || planned.limitedDimensions || !isInsideBy([0, 0])) return false;
   const metatile = metatileReach * Math.max(view.width, view.height) + symbolPixels;
-  if (!cutsShapes(slot) && isInsideBy([metatile, metatile])) return true;
+  if (!cutsShapes(planned) && isInsideBy([metatile, metatile])) return true;
   if (detail.type !== 'vector') {
-    return isInsideBy(await rasterMargin(slot, area, view, context)) && !(await isStretched(slot, context));
+    return (
+      isInsideBy(await rasterMargin(planned, area, view, context)) && !(await isStretched(planned, context))
+    );
   }
-  const { scope, pixels } = await reachOf(slot, detail, context.catalog);
+  const { scope, pixels } = await reachOf(planned, detail, context.catalog);
   return scope === 'spot' && isInsideBy([pixels, pixels]);
 }
 

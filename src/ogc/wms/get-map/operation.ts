@@ -2,8 +2,8 @@ import type { Action } from '../../../policy/model.js';
 import type { OgcContext, OgcRequest, Operation } from '../../model.js';
 import { formatOf } from '../formats.js';
 import { expandAll, toDraw, type Expansion } from '../layers/expand.js';
-import { slotsOf } from '../layers/plan.js';
-import type { Slot } from '../model.js';
+import { planLayers } from '../layers/plan.js';
+import type { PlannedLayer } from '../model.js';
 import { parseBackground } from '../params/frame.js';
 import { noLayers, parseMapRequest } from '../params/request.js';
 import { readXmlGetMap } from './parse-xml.js';
@@ -52,23 +52,24 @@ function parseGetMap(request: OgcRequest, { settings }: OgcContext): GetMap {
 }
 
 async function planMap(map: GetMap, expansions: readonly Expansion[], context: OgcContext): Promise<MapPlan> {
-  const members = expansions.flatMap(({ members }) => members);
-  if (members.length === 0) throw noLayers();
+  const mapLayers = expansions.flatMap(({ mapLayers }) => mapLayers);
+  if (mapLayers.length === 0) throw noLayers();
   context.access.requireService(action);
-  const slots = await slotsOf(members, { action, options: map.options, sld: map.sld }, context);
-  const tiled = map.options.TILED === 'true' ? await planTiled(map, expansions, slots, context) : undefined;
-  return tiled ?? planSlots(map, expansions, slots, context);
+  const plannedLayers = await planLayers(mapLayers, { action, options: map.options, sld: map.sld }, context);
+  const tiled =
+    map.options.TILED === 'true' ? await planTiled(map, expansions, plannedLayers, context) : undefined;
+  return tiled ?? planFormat(map, expansions, plannedLayers, context);
 }
 
-export function planSlots(
+export function planFormat(
   map: GetMap,
   expansions: readonly Expansion[],
-  slots: readonly Slot[],
+  plannedLayers: readonly PlannedLayer[],
   context: OgcContext,
 ): MapPlan | Promise<MapPlan> {
   const { format } = map;
-  if (format.kind === 'picture') return planPicture(map, format, slots, context);
+  if (format.kind === 'picture') return planPicture(map, format, plannedLayers, context);
   return format.kind === 'preview'
-    ? planPreview(map, expansions, slots, context)
-    : planDocument(map, format, slots, context);
+    ? planPreview(map, expansions, plannedLayers, context)
+    : planDocument(map, format, plannedLayers, context);
 }

@@ -10,7 +10,7 @@ import { isUnlimited, limitsArea } from '../../decision.js';
 import { unionOf, visibleBounds } from '../extents.js';
 import { formatOf, kmlType, png } from '../formats.js';
 import { expandAll, toDraw } from '../layers/expand.js';
-import type { Member, UpstreamParams } from '../model.js';
+import type { MapLayer, UpstreamParams } from '../model.js';
 import { parseBbox } from '../params/frame.js';
 import { parseLayerRequests } from '../params/request.js';
 import { getMap, type MapPlan } from './operation.js';
@@ -24,11 +24,11 @@ const frameKeys = ['CRS', 'SRS', 'BBOX', 'WIDTH', 'HEIGHT'];
 export const reflect: Operation<MapPlan> = {
   ...getMap,
   async plan(request, context) {
-    const { members, isComplete } = await membersOf(request, context);
+    const { mapLayers, isComplete } = await membersOf(request, context);
     const params = request.params.with({ FORMAT: request.params.get('FORMAT') ?? png.name });
-    const plan = await planFramed(request, params, members, context);
+    const plan = await planFramed(request, params, mapLayers, context);
     const isUnframed =
-      plan.kind !== 'picture' && isComplete && !members.some(({ verdict }) => limitsArea(verdict));
+      plan.kind !== 'picture' && isComplete && !mapLayers.some(({ decision }) => limitsArea(decision));
     return isUnframed ? leftToGeoServer(plan, request.params, { REQUEST: 'reflect' }) : plan;
   },
 };
@@ -40,7 +40,7 @@ export const kmlReflector: Operation<MapPlan> = {
     if (!/^(refresh|superoverlay|download)$/.test(mode)) {
       throw invalidParameter('MODE', 'expected refresh, superoverlay or download');
     }
-    const { members, isComplete } = await membersOf(request, context);
+    const { mapLayers, isComplete } = await membersOf(request, context);
     const asked = formatOf(request.params.get('FORMAT') ?? kmlType);
     const type = asked.kind === 'kml' ? (asked.name.split(';')[0] ?? kmlType) : kmlType;
     const params = request.params.with({
@@ -49,8 +49,8 @@ export const kmlReflector: Operation<MapPlan> = {
       WIDTH: request.params.get('WIDTH') ?? kmlSide,
       HEIGHT: request.params.get('HEIGHT') ?? kmlSide,
     });
-    const plan = await planFramed(request, params, members, context);
-    if (!isComplete || !members.every(({ verdict }) => isUnlimited(verdict))) return plan;
+    const plan = await planFramed(request, params, mapLayers, context);
+    if (!isComplete || !mapLayers.every(({ decision }) => isUnlimited(decision))) return plan;
     return leftToGeoServer(plan, request.params, {
       REQUEST: 'kml',
       VERSION: '1.1.1',
@@ -66,10 +66,10 @@ export const kmlReflector: Operation<MapPlan> = {
 async function membersOf(
   { params }: OgcRequest,
   context: OgcContext,
-): Promise<{ members: Member[]; isComplete: boolean }> {
+): Promise<{ mapLayers: MapLayer[]; isComplete: boolean }> {
   const expansions = await expandAll(parseLayerRequests(params).layers, toDraw(getMap.action), context);
   return {
-    members: expansions.flatMap(({ members }) => members),
+    mapLayers: expansions.flatMap(({ mapLayers }) => mapLayers),
     isComplete: expansions.every(({ complete }) => complete),
   };
 }
@@ -88,10 +88,10 @@ function leftToGeoServer(plan: MapPlan, given: Params, changes: UpstreamParams):
 async function planFramed(
   request: OgcRequest,
   params: Params,
-  members: readonly Member[],
+  mapLayers: readonly MapLayer[],
   context: OgcContext,
 ): Promise<MapPlan> {
-  const details = await Promise.all(members.map(({ layer }) => context.catalog.describe(layer)));
+  const details = await Promise.all(mapLayers.map(({ layer }) => context.catalog.describe(layer)));
   const [common = lonLatSrid, other] = new Set(details.map(({ srid }) => srid));
   const crs = params.get('CRS') ?? params.get('SRS') ?? `EPSG:${other === undefined ? common : lonLatSrid}`;
   const bbox = params.get('BBOX');
@@ -99,8 +99,8 @@ async function planFramed(
     const size = sizeFor(parseBbox(bbox.split(',', 6)), params);
     return getMap.plan({ ...request, params: params.with({ CRS: crs, ...size }) }, context);
   }
-  const extents = members.map(({ verdict }, index) =>
-    visibleBounds(details[index]?.lonLatBounds ?? world, verdict),
+  const extents = mapLayers.map(({ decision }, index) =>
+    visibleBounds(details[index]?.lonLatBounds ?? world, decision),
   );
   const srid = parseCrsName(crs)?.srid ?? NaN;
   const lonLat = unionOf(extents) ?? world;

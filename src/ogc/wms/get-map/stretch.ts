@@ -5,7 +5,7 @@ import type { Cells } from '../../../geometry/pixels/sampling.js';
 import { noMargin, type Margin } from '../../../geometry/pixels/view.js';
 import type { OgcContext } from '../../model.js';
 import { holdsBytes } from '../../raster-cells.js';
-import type { Slot } from '../model.js';
+import type { PlannedLayer } from '../model.js';
 import { styleBodiesOf } from './style-reach.js';
 
 // A raster's colours can go by the lowest and highest value in the view. Those may lie outside the area,
@@ -18,15 +18,15 @@ const mixesCells = /<(?:\w+:)?(?:Normalize|Histogram|Logarithmic|Exponential|Sha
 const hasOwnColours = /<(?:\w+:)?(?:ColorMapEntry|Categorize|Interpolate)\b/;
 
 /** Whether the colour of a pixel can depend on cells that lie elsewhere. */
-export async function isStretched(slot: Slot, context: OgcContext): Promise<boolean> {
-  const { member, detail, userStyle } = slot;
+export async function isStretched(planned: PlannedLayer, context: OgcContext): Promise<boolean> {
+  const { layer, detail, userStyle } = planned;
   if (detail?.type !== 'raster') return false;
-  const bodies = userStyle ? [userStyle.xml] : await styleBodiesOf(slot, detail, context.catalog);
+  const bodies = userStyle ? [userStyle.xml] : await styleBodiesOf(planned, detail, context.catalog);
   if (bodies.length === 0 || bodies.some((body) => mixesCells.test(body))) return true;
   // With no colour map, GeoServer stretches any other type of cell to bytes.
   const symbolizers = bodies.flatMap((body) => body.split(/<(?:\w+:)?RasterSymbolizer\b/).slice(1));
   if (symbolizers.every((symbolizer) => hasOwnColours.test(symbolizer))) return false;
-  return !(await holdsBytes(member.layer, detail, context));
+  return !(await holdsBytes(layer, detail, context));
 }
 
 /**

@@ -5,7 +5,7 @@ import { parseXml } from '../../../xml/parse.js';
 import { descendantsOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { symbolPixels } from '../layers/nearby.js';
 import { styleBodies } from '../layers/styles.js';
-import type { Slot } from '../model.js';
+import type { PlannedLayer } from '../model.js';
 import { styleReads, type StyleReads } from '../sld/reads.js';
 
 /** How much of a shape can have an effect on one pixel of a map. */
@@ -34,9 +34,9 @@ const unbounded: Reach = { scope: 'shape', pixels: symbolPixels };
 const blurPixels = 2;
 
 /** Errs on the far side: a style that cannot be read may do anything. */
-export async function reachOf(slot: Slot, detail: LayerDetail, catalog: Catalog): Promise<Reach> {
-  if (slot.userStyle) return unbounded;
-  const found = (await styleBodiesOf(slot, detail, catalog)).map((body) => traits.memo(body));
+export async function reachOf(planned: PlannedLayer, detail: LayerDetail, catalog: Catalog): Promise<Reach> {
+  if (planned.userStyle) return unbounded;
+  const found = (await styleBodiesOf(planned, detail, catalog)).map((body) => traits.memo(body));
   const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
   const isPoints = shapes.every(({ geometryType }) => geometryType?.endsWith('Point'));
   const mayHoldLines = shapes.some(({ geometryType = '' }) => !/Point|Polygon|Surface/.test(geometryType));
@@ -54,13 +54,13 @@ export async function reachOf(slot: Slot, detail: LayerDetail, catalog: Catalog)
 
 /** The text of the published style that a layer is drawn in; empty if that is not known. */
 export async function styleBodiesOf(
-  { member, style }: Slot,
+  { inGroup, layer, style }: PlannedLayer,
   detail: LayerDetail,
   catalog: Catalog,
 ): Promise<string[]> {
   const name = style ?? detail.defaultStyle;
-  if (name === undefined || member.seat?.whole.group.exact === false) return [];
-  return styleBodies(name, member.layer, catalog);
+  if (name === undefined || inGroup?.whole.group.exact === false) return [];
+  return styleBodies(name, layer, catalog);
 }
 
 const traits = new LRUCache<string, Traits | false>({

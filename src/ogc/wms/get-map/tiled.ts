@@ -3,7 +3,7 @@ import { isUnlimited } from '../../decision.js';
 import { isAsPublished, type Expansion } from '../layers/expand.js';
 import { groupStyle } from '../layers/groups.js';
 import { pathFor } from '../layers/upstream.js';
-import type { Frame, Slot } from '../model.js';
+import type { Frame, PlannedLayer } from '../model.js';
 import { backgroundParams, viewOf, withXFirst } from '../params/frame.js';
 import { isPaged } from '../params/options.js';
 import { holdsOnlyInside } from './cacheable.js';
@@ -19,38 +19,42 @@ export const tileSnap = 0.1;
 export async function planTiled(
   map: GetMap,
   expansions: readonly Expansion[],
-  slots: readonly Slot[],
+  plannedLayers: readonly PlannedLayer[],
   context: OgcContext,
 ): Promise<RelayPlan | undefined> {
   const [expansion, other] = expansions;
   if (!expansion || other || map.sld || map.format.kind !== 'picture') return undefined;
-  const { published, members } = expansion;
-  const isPlain = ({ filter, sortBy, member: { request } }: Slot): boolean =>
+  const { published, mapLayers } = expansion;
+  const isPlain = ({ filter, sortBy, request }: PlannedLayer): boolean =>
     !filter && !sortBy && !request.viewParams && !request.interpolation;
   if (
-    !slots.every(isPlain) ||
-    (published.kind === 'group' && !isAsPublished(expansion, slots, context.catalog))
+    !plannedLayers.every(isPlain) ||
+    (published.kind === 'group' && !isAsPublished(expansion, plannedLayers, context.catalog))
   ) {
     return undefined;
   }
-  const frame = slots.some(({ area }) => area) ? await frameInside(map, slots, context) : map.frame;
+  const frame = plannedLayers.some(({ area }) => area)
+    ? await frameInside(map, plannedLayers, context)
+    : map.frame;
   if (!frame) return undefined;
   const params = {
     ...baseParams('GetMap', frame, map.options),
     ...backgroundParams(map.background),
     LAYERS: published.qualifiedName,
     STYLES:
-      (published.kind === 'group' ? groupStyle(published, members[0]?.request.style) : slots[0]?.style) ?? '',
+      (published.kind === 'group'
+        ? groupStyle(published, mapLayers[0]?.request.style)
+        : plannedLayers[0]?.style) ?? '',
     FORMAT: map.format.name,
   };
-  const unlimited = members.every(({ verdict }) => isUnlimited(verdict));
+  const unlimited = mapLayers.every(({ decision }) => isUnlimited(decision));
   return { kind: 'relay', requests: [{ path: pathFor([published], context), params }], steps: [], unlimited };
 }
 
 /** No spatial filter is sent, so nothing may widen the symbols or the search for features. */
 async function frameInside(
   { frame, options }: GetMap,
-  slots: readonly Slot[],
+  plannedLayers: readonly PlannedLayer[],
   context: OgcContext,
 ): Promise<Frame | undefined> {
   if (frame.angle !== 0 || frame.buffer || options.FORMAT_OPTIONS || options.ENV) return undefined;
@@ -58,6 +62,7 @@ async function frameInside(
   // Nor may anything count features, since the hidden ones of the metatile would count too.
   if (!isTileSized || options.CLIP || isPaged(options)) return undefined;
   const view = viewOf(frame);
-  for (const slot of slots) if (!(await holdsOnlyInside(slot, view, context, tileSnap))) return undefined;
+  for (const planned of plannedLayers)
+    if (!(await holdsOnlyInside(planned, view, context, tileSnap))) return undefined;
   return withXFirst(frame, view);
 }

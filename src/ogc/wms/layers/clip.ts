@@ -13,14 +13,14 @@ import { Shape } from '../../../geometry/shapes/shape.js';
 import { pixelCentre } from '../../../geometry/pixels/view.js';
 import { printWkt } from '../../../geometry/wkt.js';
 import { readParameter } from '../../refusal.js';
-import type { Slot } from '../model.js';
+import type { PlannedLayer } from '../model.js';
 
 // GeoServer's `clip` cuts the shapes before they are drawn. It holds for every layer of a request, and is
 // ignored without a word when GeoServer dislikes it, so it is never the only lock.
 
 /** Whether a feature of the layer can have a part that the caller may not see. A point is in or out. */
-export function cutsShapes({ member, detail }: Slot): boolean {
-  if (!member.verdict.clipArea || detail?.type !== 'vector') return false;
+export function cutsShapes({ decision, detail }: PlannedLayer): boolean {
+  if (!decision.clipArea || detail?.type !== 'vector') return false;
   const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
   return shapes.length > 1 || shapes.some(({ geometryType }) => geometryType !== 'Point');
 }

@@ -1,12 +1,12 @@
 import type { Catalog, Published } from '../../../catalog/model.js';
 import { limits } from '../../../limits.js';
-import type { Action } from '../../../policy/model.js';
+import type { Action, Decision } from '../../../policy/model.js';
 import { Markup } from '../../../xml/write.js';
-import type { OgcContext, Verdict } from '../../model.js';
+import type { OgcContext } from '../../model.js';
 import { Challenge, Refusal } from '../../refusal.js';
 import { isListed, resolveName, type Lookup, type Resolved } from '../../resolve.js';
 import { isUnlimited, limitsStyles } from '../../decision.js';
-import type { LayerRequest, Member, Slot, WholeGroup } from '../model.js';
+import type { LayerRequest, MapLayer, PlannedLayer, WholeGroup } from '../model.js';
 import { tooManyLayers } from '../params/layers.js';
 import { groupStyle, isNameable, isShadowed, leavesOf, type Leaf } from './groups.js';
 
@@ -17,7 +17,7 @@ export interface Purpose extends Pick<Lookup<Published>, 'action' | 'wants'> {
 
 /** An entry of LAYERS, and the layers in it that the caller may see. */
 export interface Expansion extends Resolved {
-  readonly members: readonly Member[];
+  readonly mapLayers: readonly MapLayer[];
   /** False if a member was left out or loses its style, or if the group may hold more than the caller may see. */
   readonly complete: boolean;
 }
@@ -48,7 +48,7 @@ export async function expand(
 }
 
 export async function expandResolved(
-  { published, verdict }: Resolved,
+  { published, decision }: Resolved,
   request: LayerRequest,
   purpose: Pick<Purpose, 'action' | 'wants'>,
   context: OgcContext,
@@ -56,8 +56,8 @@ export async function expandResolved(
   if (published.kind === 'layer') {
     return {
       published,
-      verdict,
-      members: [{ layer: published, verdict, request, style: request.style }],
+      decision,
+      mapLayers: [{ layer: published, decision, request, askedStyle: request.style }],
       complete: true,
     };
   }
@@ -67,12 +67,12 @@ export async function expandResolved(
   const kept: Kept[] = [];
   for (const [index, leaf] of leaves.entries()) {
     const own = await context.access.decide(action, leaf.layer, leaf.through);
-    if (own.readable || (wants === 'metadata' && isListed(own))) kept.push({ leaf, index, verdict: own });
+    if (own.readable || (wants === 'metadata' && isListed(own))) kept.push({ leaf, index, decision: own });
     else if (own.mode === 'CHALLENGE') throw new Challenge(`${leaf.layer.qualifiedName} is denied`);
   }
   const mayGoWhole = published.exact || (await context.access.isUnrestricted(action));
   const complete = mayGoWhole && kept.length === leaves.length && !kept.some(losesStyle);
-  const isUntouched = complete && kept.every(({ verdict }) => isUnlimited(verdict));
+  const isUntouched = complete && kept.every(({ decision }) => isUnlimited(decision));
   const goesWhole =
     mayGoWhole &&
     !(published.exact && isSeparable(leaves, isUntouched, context.catalog)) &&
@@ -80,32 +80,32 @@ export async function expandResolved(
   const whole = goesWhole
     ? { group: published, style, excludable: await excludable(leaves, context.catalog) }
     : undefined;
-  const members = kept.map((one): Member => {
+  const mapLayers = kept.map((one): MapLayer => {
     const { layer, style, inline } = one.leaf;
-    const member = { layer, verdict: one.verdict, request };
-    if (losesStyle(one)) return member;
+    const mapLayer = { layer, decision: one.decision, request };
+    if (losesStyle(one)) return mapLayer;
     return {
-      ...member,
-      style,
+      ...mapLayer,
+      askedStyle: style,
       inline: style && inline?.xml ? { name: style, xml: new Markup(inline.xml) } : undefined,
-      seat: whole && { whole, index: one.index },
+      inGroup: whole && { whole, index: one.index },
     };
   });
-  return { published, verdict, members, complete };
+  return { published, decision, mapLayers, complete };
 }
 
 interface Kept {
   readonly leaf: Leaf;
   readonly index: number;
-  readonly verdict: Verdict;
+  readonly decision: Decision;
 }
 
 /** No rule can list a style group's own style, and one whose text is unknown may read any attribute. */
-function losesStyle({ leaf: { inline }, verdict }: Kept): boolean {
+function losesStyle({ leaf: { inline }, decision }: Kept): boolean {
   if (!inline) return false;
   return inline.xml === undefined
-    ? limitsStyles(verdict) || verdict.attributes !== null
-    : verdict.allowedStyles.length > 0;
+    ? limitsStyles(decision) || decision.attributes !== null
+    : decision.allowedStyles.length > 0;
 }
 
 export async function expandAll(
@@ -117,7 +117,7 @@ export async function expandAll(
   let count = 0;
   for (const request of requests) {
     const expansion = await expand(request, purpose, context);
-    count += expansion.members.length;
+    count += expansion.mapLayers.length;
     if (count > limits.layers) throw tooManyLayers();
     expansions.push(expansion);
   }
@@ -127,12 +127,12 @@ export async function expandAll(
 /** Whether GeoServer, given the name alone, draws just these layers in just these styles. */
 export function isAsPublished(
   { published, complete }: Expansion,
-  slots: readonly Slot[],
+  plannedLayers: readonly PlannedLayer[],
   catalog: Catalog,
 ): boolean {
   return (
     complete &&
-    slots.every(({ keepsStyle }) => keepsStyle) &&
+    plannedLayers.every(({ keepsStyle }) => keepsStyle) &&
     (published.kind === 'layer' || !isShadowed(published, catalog))
   );
 }

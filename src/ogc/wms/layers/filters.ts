@@ -1,3 +1,4 @@
+import type { Decision } from '../../../policy/model.js';
 import type { LayerDetail } from '../../../catalog/model.js';
 import { bindFilter, bindRuleFilter, resolveAttribute } from '../../../filter/bind.js';
 import type { Filter } from '../../../filter/model.js';
@@ -6,34 +7,33 @@ import { lonLatSrid } from '../../../geometry/crs/crs.js';
 import { InputError } from '../../../text/input-error.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
 import { granules, requireFilterable } from '../../filters/granules.js';
-import type { Verdict } from '../../model.js';
 import { needsCutting, type Cut } from '../../output/view.js';
 import { invalidParameter, readParameter } from '../../refusal.js';
 import { canRead, limitsRows } from '../../decision.js';
-import type { Member, SortKey, UpstreamParams } from '../model.js';
+import type { MapLayer, SortKey, UpstreamParams } from '../model.js';
 import { isPaged } from '../params/options.js';
 
 const unsortableName = /[\s,()]/;
 
 /** GeoServer ignores a filter on a plain raster, and so does the proxy. */
 export function clientFilterOf(
-  { request: { filter }, verdict }: Member,
+  { request: { filter }, decision }: MapLayer,
   layer: LayerDetail,
 ): Filter | undefined {
   if (!filter || !layer.filterable) return undefined;
   const detail = layer.type === 'vector' ? layer : granules(layer, attributesOf(filter));
-  const readable = (name: string): boolean => canRead(verdict, name);
+  const readable = (name: string): boolean => canRead(decision, name);
   return readParameter('filter', () => bindFilter(filter, { detail, readable, axisOrder: 'xy' }));
 }
 
 /** Under a clip, a client's filter may ask only about the part of a shape that is left. */
-export function withinClip(filter: Filter, verdict: Verdict, detail: LayerDetail): Filter {
-  const cut = cutOf(verdict, detail);
+export function withinClip(filter: Filter, decision: Decision, detail: LayerDetail): Filter {
+  const cut = cutOf(decision, detail);
   return cut ? onVisibleParts(filter, cut, detail) : filter;
 }
 
 /** For shapes in `srid`, with x first. */
-export function cutOf({ clipArea, area }: Verdict, detail: LayerDetail, srid = lonLatSrid): Cut | null {
+export function cutOf({ clipArea, area }: Decision, detail: LayerDetail, srid = lonLatSrid): Cut | null {
   if (!clipArea || detail.type !== 'vector' || detail.geometry === undefined) return null;
   const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
   if (!needsCutting(shapes)) return null;
@@ -41,8 +41,8 @@ export function cutOf({ clipArea, area }: Verdict, detail: LayerDetail, srid = l
   return { clipArea, area, defaultGeometry: detail.geometry, geometries, srid, northFirst: false };
 }
 
-export function memberRuleFilter(
-  { layer, verdict: { readFilter } }: Member,
+export function layerRuleFilter(
+  { layer, decision: { readFilter } }: MapLayer,
   detail: LayerDetail,
 ): Filter | undefined {
   if (!readFilter || readFilter.kind === 'include') return undefined;
@@ -54,20 +54,20 @@ export function memberRuleFilter(
 }
 
 export function sortByOf(
-  { request: { sortBy = [] }, verdict }: Member,
+  { request: { sortBy = [] }, decision }: MapLayer,
   layer: LayerDetail,
   options: Readonly<UpstreamParams>,
 ): string | undefined {
-  const keys = isPaged(options) ? [...sortBy, ...tieBreakers(sortBy, layer, verdict)] : sortBy;
-  return keys.length === 0 ? undefined : readParameter('sortBy', () => sortOrder(keys, layer, verdict));
+  const keys = isPaged(options) ? [...sortBy, ...tieBreakers(sortBy, layer, decision)] : sortBy;
+  return keys.length === 0 ? undefined : readParameter('sortBy', () => sortOrder(keys, layer, decision));
 }
 
 /** Hidden rows change the order in which a database returns the others, and so which of them fall on a page. */
-function tieBreakers(asked: readonly SortKey[], layer: LayerDetail, verdict: Verdict): SortKey[] {
-  if (layer.type !== 'vector' || !limitsRows(verdict)) return [];
+function tieBreakers(asked: readonly SortKey[], layer: LayerDetail, decision: Decision): SortKey[] {
+  if (layer.type !== 'vector' || !limitsRows(decision)) return [];
   return layer.attributes
     .filter(({ name, type }) => type !== 'geometry' && type !== 'other' && !unsortableName.test(name))
-    .filter(({ name }) => canRead(verdict, name) && !asked.some(({ attribute }) => attribute === name))
+    .filter(({ name }) => canRead(decision, name) && !asked.some(({ attribute }) => attribute === name))
     .map(({ name }) => ({ attribute: name, descending: false }));
 }
 
@@ -78,14 +78,14 @@ function tieBreakers(asked: readonly SortKey[], layer: LayerDetail, verdict: Ver
 export function sortOrder(
   keys: readonly SortKey[],
   layer: LayerDetail,
-  verdict: Verdict,
+  decision: Decision,
   anyName = false,
 ): string {
   const names = keys.map(({ attribute }) => attribute);
   const detail = layer.type === 'vector' && !anyName ? layer : granules(layer, names);
   // A database can sort by shape, and would do so by the whole of it.
-  const shapes = cutOf(verdict, layer)?.geometries;
-  const readable = (name: string): boolean => canRead(verdict, name) && !shapes?.has(name);
+  const shapes = cutOf(decision, layer)?.geometries;
+  const readable = (name: string): boolean => canRead(decision, name) && !shapes?.has(name);
   const printed = ({ attribute, descending }: SortKey): string => {
     const name = resolveAttribute(attribute, { detail, readable })?.name;
     if (name === undefined || unsortableName.test(name)) throw new InputError(`cannot sort by ${attribute}`);
@@ -95,19 +95,19 @@ export function sortOrder(
 }
 
 /** A dimension is a filter on its attributes. */
-export function hiddenDimensions({ dimensions }: LayerDetail, verdict: Verdict): string[] {
+export function hiddenDimensions({ dimensions }: LayerDetail, decision: Decision): string[] {
   return [...dimensions]
-    .filter(([, names]) => !names.every((name) => canRead(verdict, name)))
+    .filter(([, names]) => !names.every((name) => canRead(decision, name)))
     .map(([name]) => name);
 }
 
 export function checkDimensions(
   detail: LayerDetail,
-  verdict: Verdict,
+  decision: Decision,
   options: Readonly<UpstreamParams>,
 ): void {
-  if (verdict.attributes === null) return;
-  for (const dimension of hiddenDimensions(detail, verdict)) {
+  if (decision.attributes === null) return;
+  for (const dimension of hiddenDimensions(detail, decision)) {
     const key = keyOfDimension(dimension);
     if (options[key] !== undefined) throw invalidParameter(key, 'the layer has no such dimension');
   }
@@ -116,10 +116,10 @@ export function checkDimensions(
 /** The parameters of a request that ask for a dimension of a layer with hidden rows, if there are any. */
 export function limitedDimensionsOf(
   detail: LayerDetail,
-  verdict: Verdict,
+  decision: Decision,
   options: Readonly<UpstreamParams>,
 ): string[] | undefined {
-  if (!(detail.type === 'vector' ? limitsRows(verdict) : verdict.readFilter)) return undefined;
+  if (!(detail.type === 'vector' ? limitsRows(decision) : decision.readFilter)) return undefined;
   const asked = Object.keys(options).filter((key) => /^(TIME$|ELEVATION$|DIM_)/.test(key));
   const own = asked.filter((key) => [...detail.dimensions.keys()].map(keyOfDimension).includes(key));
   return own.length > 0 ? own : undefined;

@@ -8,7 +8,7 @@ import { growBounds, pathsOf, vertexCount } from '../../../geometry/shapes/posit
 import { grown, locate } from '../../../geometry/pixels/view.js';
 import { remember } from '../../../util/maps.js';
 import { areaRowsOf } from '../../filters/read-filter.js';
-import type { Frame, Slot, UpstreamParams } from '../model.js';
+import type { Frame, PlannedLayer, UpstreamParams } from '../model.js';
 import { optionOf } from '../params/options.js';
 
 /** What a map shows, and what can leave a mark on it. */
@@ -28,7 +28,7 @@ export interface Surroundings {
 export interface Placed {
   readonly placement: Placement;
   /** With the area in its filter. */
-  readonly slot: Slot;
+  readonly planned: PlannedLayer;
 }
 
 /** The farthest that a symbol is taken to lie from its feature. */
@@ -96,21 +96,21 @@ export function widestCell(area: Area, cell: Extent): Extent | undefined {
  * Says where a view lies, and narrows the layer to the features in the area. A view inside the area
  * needs that too, or a wide symbol would show a feature that lies outside.
  */
-export function place(slot: Slot, area: Area, { shown, near, cell }: Surroundings): Placed {
-  const inner = innerFilter(slot, area, cell);
-  if (inner) return { placement: 'inside', slot: { ...slot, filter: inner.filter } };
+export function place(planned: PlannedLayer, area: Area, { shown, near, cell }: Surroundings): Placed {
+  const inner = innerFilter(planned, area, cell);
+  if (inner) return { placement: 'inside', planned: { ...planned, filter: inner.filter } };
   const placement = locate(shown, area);
-  return { placement, slot: placement === 'outside' ? slot : narrowed(slot, near) };
+  return { placement, planned: placement === 'outside' ? planned : narrowed(planned, near) };
 }
 
-/** Adds the slot's area to its filter: the part near some box, or else all of it. It comes first, to shield the rest. */
-export function narrowed(slot: Slot, near?: Extent): Slot {
-  const spatial = slot.area && spatialFilter(slot, near);
-  return spatial ? { ...slot, filter: allOf(spatial, slot.filter) } : slot;
+/** Adds the layer's area to its filter: the part near some box, or else all of it. It comes first, to keep the rest from hidden rows. */
+export function narrowed(planned: PlannedLayer, near?: Extent): PlannedLayer {
+  const spatial = planned.area && spatialFilter(planned, near);
+  return spatial ? { ...planned, filter: allOf(spatial, planned.filter) } : planned;
 }
 
-function spatialFilter({ member, detail }: Slot, near: Extent | undefined): Filter | undefined {
-  return detail?.type === 'vector' ? areaRowsOf(member.verdict, detail, near) : undefined;
+function spatialFilter({ decision, detail }: PlannedLayer, near: Extent | undefined): Filter | undefined {
+  return detail?.type === 'vector' ? areaRowsOf(decision, detail, near) : undefined;
 }
 
 interface Cell {
@@ -125,19 +125,15 @@ const layerKeys = new WeakMap<LayerDetail, number>();
 let layersSeen = 0;
 
 /** The hot path: in a cell that lies wholly inside the area, the filter holds the cell and not the area. */
-function innerFilter(slot: Slot, area: Area, extent: Extent): Cell['last'] {
-  const {
-    detail,
-    filter: own,
-    member: { verdict },
-  } = slot;
+function innerFilter(planned: PlannedLayer, area: Area, extent: Extent): Cell['last'] {
+  const { detail, filter: own, decision } = planned;
   if (!detail) return undefined;
   const layerKey = remember(layerKeys, detail, () => ++layersSeen);
-  const key = `${verdict.area?.key} ${verdict.clipArea?.key} ${layerKey} ${extent.srid} ${extent.bounds.join()}`;
+  const key = `${decision.area?.key} ${decision.clipArea?.key} ${layerKey} ${extent.srid} ${extent.bounds.join()}`;
   let cell = cells.get(key);
   if (!cell) {
     const inside = locate(extent, area) === 'inside';
-    cells.set(key, (cell = { inside, spatial: inside ? spatialFilter(slot, extent) : undefined }));
+    cells.set(key, (cell = { inside, spatial: inside ? spatialFilter(planned, extent) : undefined }));
   }
   if (!cell.inside) return undefined;
   if (!cell.last || cell.last.own !== own) {

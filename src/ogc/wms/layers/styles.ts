@@ -1,7 +1,8 @@
+import type { Decision } from '../../../policy/model.js';
 import { LRUCache } from 'lru-cache';
 import type { Catalog, Layer, LayerDetail } from '../../../catalog/model.js';
 import { InputError } from '../../../text/input-error.js';
-import type { OgcContext, Verdict } from '../../model.js';
+import type { OgcContext } from '../../model.js';
 import { Refusal } from '../../refusal.js';
 import { canRead } from '../../decision.js';
 import { styleReads, type StyleReads } from '../sld/reads.js';
@@ -9,7 +10,7 @@ import { styleReads, type StyleReads } from '../sld/reads.js';
 /** A layer as one caller may style it. */
 export interface Styling {
   readonly layer: Layer;
-  readonly verdict: Verdict;
+  readonly decision: Decision;
   /** The layer's own styles, the default first, with their workspace prefixes. */
   readonly attached: readonly string[];
 }
@@ -26,8 +27,8 @@ export function styleUnavailable(style: string, layer: Layer): Refusal {
   );
 }
 
-export function stylingOf(layer: Layer, verdict: Verdict, { defaultStyle, styles }: LayerDetail): Styling {
-  return { layer, verdict, attached: defaultStyle === undefined ? styles : [defaultStyle, ...styles] };
+export function stylingOf(layer: Layer, decision: Decision, { defaultStyle, styles }: LayerDetail): Styling {
+  return { layer, decision, attached: defaultStyle === undefined ? styles : [defaultStyle, ...styles] };
 }
 
 /** Rules, and clients of a workspace's service, name that workspace's styles without the prefix. */
@@ -38,16 +39,16 @@ export function fullStyleName(name: string, { layer, attached }: Styling): strin
 
 /** Whether a rule names it, as allowed or as the default. Such a style may read hidden attributes. */
 export function isNamedByRule(style: string, styling: Styling): boolean {
-  return styling.verdict.namedStyles.some((name) => fullStyleName(name, styling) === style);
+  return styling.decision.namedStyles.some((name) => fullStyleName(name, styling) === style);
 }
 
 export function isAllowedStyle(style: string, styling: Styling): boolean {
-  return styling.verdict.allowedStyles.length === 0 || isNamedByRule(style, styling);
+  return styling.decision.allowedStyles.length === 0 || isNamedByRule(style, styling);
 }
 
 /** The style that this caller gets when none is named; `undefined` when that is the layer's own. */
 export function substituteStyle(styling: Styling): string | undefined {
-  const { allowedStyles, defaultStyle } = styling.verdict;
+  const { allowedStyles, defaultStyle } = styling.decision;
   const [own] = styling.attached;
   const keepsOwn = own !== undefined && isAllowedStyle(own, styling);
   const substitute = defaultStyle ?? (keepsOwn ? undefined : allowedStyles.toSorted()[0]);
@@ -57,7 +58,7 @@ export function substituteStyle(styling: Styling): string | undefined {
 
 /** What the roles that name styles get, where another role has lifted their default and cannot use the layer's. */
 export function fallbackStyle(refused: string, styling: Styling): string | undefined {
-  const [name] = styling.verdict.namedStyles;
+  const [name] = styling.decision.namedStyles;
   return name === undefined || isNamedByRule(refused, styling) ? undefined : fullStyleName(name, styling);
 }
 
@@ -75,12 +76,12 @@ export function chooseStyle(
   return style;
 }
 
-export function hiddenAttributes({ attributes }: LayerDetail, verdict: Verdict): string[] {
-  return attributes.filter(({ name }) => !canRead(verdict, name)).map(({ name }) => name);
+export function hiddenAttributes({ attributes }: LayerDetail, decision: Decision): string[] {
+  return attributes.filter(({ name }) => !canRead(decision, name)).map(({ name }) => name);
 }
 
-export function seesGeometry(detail: LayerDetail, verdict: Verdict): boolean {
-  return verdict.attributes === null || detail.geometry === undefined || canRead(verdict, detail.geometry);
+export function seesGeometry(detail: LayerDetail, decision: Decision): boolean {
+  return decision.attributes === null || detail.geometry === undefined || canRead(decision, detail.geometry);
 }
 
 export interface StyleUse {
@@ -96,11 +97,11 @@ export async function mayUseStyle(
   { styling, detail, hasEnv }: StyleUse,
   catalog: Catalog,
 ): Promise<boolean> {
-  const hidden = styling.verdict.attributes === null ? [] : hiddenAttributes(detail, styling.verdict);
+  const hidden = styling.decision.attributes === null ? [] : hiddenAttributes(detail, styling.decision);
   if (hidden.length === 0) return true;
   const trusted = isNamedByRule(style, styling);
   if (trusted && !hasEnv) return true;
-  if (!trusted && !seesGeometry(detail, styling.verdict)) return false;
+  if (!trusted && !seesGeometry(detail, styling.decision)) return false;
   const readings = await styleReadings(style, styling.layer, catalog);
   return (
     readings.length > 0 &&
@@ -141,7 +142,7 @@ const readings = new LRUCache<string, StyleReads>({
 /** Those of the layer's own styles that the caller may use. Loads no detail unless attributes are hidden. */
 export async function usableStyles(styling: Styling, catalog: Catalog): Promise<string[]> {
   const allowed = styling.attached.filter((style) => isAllowedStyle(style, styling));
-  if (styling.verdict.attributes === null) return allowed;
+  if (styling.decision.attributes === null) return allowed;
   const detail = await catalog.describe(styling.layer);
   const usable = await Promise.all(allowed.map((style) => mayUseStyle(style, { styling, detail }, catalog)));
   return allowed.filter((_, index) => usable[index]);

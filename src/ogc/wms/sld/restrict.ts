@@ -1,3 +1,4 @@
+import type { Decision } from '../../../policy/model.js';
 import type { LayerDetail } from '../../../catalog/model.js';
 import { text } from '../../../filter/build.js';
 import type { Expression, Filter } from '../../../filter/model.js';
@@ -6,7 +7,6 @@ import { allowedArea } from '../../../geometry/areas/combine.js';
 import { InputError } from '../../../text/input-error.js';
 import { granules } from '../../filters/granules.js';
 import { mayFail } from '../../filters/failing-terms.js';
-import type { Verdict } from '../../model.js';
 import { canRead, isUnlimited, limitsArea, limitsRows } from '../../decision.js';
 import { cutOf, sortOrder } from '../layers/filters.js';
 import { bindCondition, bindTransformation, bindValue, mapCalls, type Scope } from './expressions.js';
@@ -16,7 +16,7 @@ import { onVisiblePart } from './visible.js';
 
 export interface StyledData {
   readonly detail: LayerDetail;
-  readonly verdict: Verdict;
+  readonly decision: Decision;
 }
 
 interface Place extends StyledData {
@@ -28,9 +28,9 @@ interface Place extends StyledData {
  * Binds a style to a layer, so that it reads nothing that the caller may not.
  * @throws InputError, the same one for a hidden attribute as for an unknown one.
  */
-export function restrictStyle(style: StyleNode, { detail, verdict }: StyledData): StyleNode {
-  const bound = restrict(style, { detail, verdict, transformed: false });
-  const area = cutOf(verdict, detail) && allowedArea(verdict);
+export function restrictStyle(style: StyleNode, { detail, decision }: StyledData): StyleNode {
+  const bound = restrict(style, { detail, decision, transformed: false });
+  const area = cutOf(decision, detail) && allowedArea(decision);
   return area ? onVisiblePart(bound, area, detail) : bound;
 }
 
@@ -43,7 +43,7 @@ function restrict(node: StyleNode, outer: Place): StyleNode {
   }
 
   const place = childNamed(node, 'Transformation') ? { ...outer, transformed: true } : outer;
-  const limited = !isUnlimited(place.verdict);
+  const limited = !isUnlimited(place.decision);
   if (limited) withoutEmbedded(node.value.map((part) => ('value' in part ? part.value : '')).join(''));
   if (place.detail.type !== 'vector') checkOnRaster(node, place);
   const isKnown = (child: StyleNode): boolean =>
@@ -59,10 +59,10 @@ function restrict(node: StyleNode, outer: Place): StyleNode {
  * GeoServer draws a raster as one feature, whose `params` hold the rule's filter and whose `grid` holds the
  * cells. The catalog does not know what a transformation puts out, so any other plain name passes there.
  */
-function scopeOf(reader: Filter | Expression, { detail, verdict, transformed }: Place): Scope {
-  const limited = !isUnlimited(verdict);
+function scopeOf(reader: Filter | Expression, { detail, decision, transformed }: Place): Scope {
+  const limited = !isUnlimited(decision);
   if (detail.type === 'vector' && !transformed) {
-    return { detail, limited, readable: (name) => canRead(verdict, name) };
+    return { detail, limited, readable: (name) => canRead(decision, name) };
   }
   const geometry = transformed ? 'the_geom' : 'geom';
   return {
@@ -74,10 +74,10 @@ function scopeOf(reader: Filter | Expression, { detail, verdict, transformed }: 
 
 /** GeoServer hands a rule's filter to the store, which may try it on hidden rows and on whole shapes. */
 function conditionOf(filter: Filter, place: Place): Filter {
-  const { detail, verdict } = place;
+  const { detail, decision } = place;
   const scope = scopeOf(filter, place);
   const bound = bindCondition(filter, scope);
-  if (!limitsRows(verdict)) return bound;
+  if (!limitsRows(decision)) return bound;
   // The kind of a shape is no secret, and asking for it cannot fail.
   const rest = mapCalls(bound, (call) => {
     const [subject] = call.args;
@@ -87,7 +87,7 @@ function conditionOf(filter: Filter, place: Place): Filter {
   if (mayFail(rest)) {
     throw new InputError("on this layer, a rule's filter cannot compute with attributes: use CQL_FILTER");
   }
-  const shapes = cutOf(verdict, detail)?.geometries;
+  const shapes = cutOf(decision, detail)?.geometries;
   if ([...attributesOf(rest)].some((name) => shapes?.has(name))) {
     throw new InputError("on this layer, a rule's filter cannot read the geometry: use CQL_FILTER");
   }
@@ -95,25 +95,25 @@ function conditionOf(filter: Filter, place: Place): Filter {
 }
 
 /** A transformation passes on attributes that the style does not name, and draws one place in another. */
-function transformationOf({ value }: StyleNode, { detail, verdict }: Place): Expression {
-  const movesForbiddenData = detail.type === 'vector' ? verdict.clipArea !== null : limitsArea(verdict);
-  if (verdict.attributes !== null || movesForbiddenData) {
+function transformationOf({ value }: StyleNode, { detail, decision }: Place): Expression {
+  const movesForbiddenData = detail.type === 'vector' ? decision.clipArea !== null : limitsArea(decision);
+  if (decision.attributes !== null || movesForbiddenData) {
     throw new InputError('rendering transformations are not available on this layer');
   }
-  return bindTransformation(value, { detail, limited: !isUnlimited(verdict), readable: () => true });
+  return bindTransformation(value, { detail, limited: !isUnlimited(decision), readable: () => true });
 }
 
-function orderOf({ value }: StyleNode, { detail, verdict, transformed }: Place): Part {
+function orderOf({ value }: StyleNode, { detail, decision, transformed }: Place): Part {
   const keys = (constantOf(value) ?? '').split(',').map((key) => {
     const [, attribute = '', order = ''] = /^(.*?)(?:\s(A|D|ASC|DESC))?$/is.exec(key.trim()) ?? [];
     return { attribute: attribute.trim(), descending: /^d/i.test(order) };
   });
-  return { kind: 'text', value: sortOrder(keys, detail, verdict, transformed) };
+  return { kind: 'text', value: sortOrder(keys, detail, decision, transformed) };
 }
 
-function checkOnRaster(node: StyleNode, { verdict, transformed }: Place): void {
+function checkOnRaster(node: StyleNode, { decision, transformed }: Place): void {
   // These would draw the outline, or the centre, of all the data.
-  if (limitsRows(verdict) && !transformed && /^(Point|Line|Polygon|Text)Symbolizer$/.test(node.name)) {
+  if (limitsRows(decision) && !transformed && /^(Point|Line|Polygon|Text)Symbolizer$/.test(node.name)) {
     throw new InputError(`a ${node.name} is not available on this layer`);
   }
 }

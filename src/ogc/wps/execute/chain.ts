@@ -1,4 +1,4 @@
-import { narrowVerdicts } from '../../access/decision-cache.js';
+import { narrow } from '../../../policy/narrow.js';
 import type { Access, OgcContext } from '../../model.js';
 import { wpsAction } from '../model.js';
 
@@ -9,10 +9,10 @@ export function throughProcesses(chain: readonly string[], context: OgcContext):
     caller: outer.caller,
     cacheKey: `${outer.cacheKey} ${chain.join()}`,
     async decide(_action, published, through) {
-      const verdicts = chain.map((process) =>
+      const decisions = chain.map((process) =>
         outer.decide(wpsAction('Execute', process), published, through),
       );
-      return (await Promise.all(verdicts)).reduce(narrowVerdicts);
+      return (await Promise.all(decisions)).reduce(narrow);
     },
     decideAction: (action) => outer.decideAction(action),
     seesWorkspace: (_action, workspace) => outer.seesWorkspace(wpsAction('Execute', chain.at(-1)), workspace),

@@ -111,7 +111,7 @@ async function unlimitedLayers({ id, value }: Input, context: OgcContext): Promi
   for (const name of value.text.split(',', limits.layers).map((text) => text.trim())) {
     const found = await resolveName(name, { action, wants: 'data', accepts: isLayer }, context);
     if (!found) throw invalidParameter(id, `there is no layer ${name}`);
-    if (limitsRows(found.verdict) || found.verdict.attributes) {
+    if (limitsRows(found.decision) || found.decision.attributes) {
       const message = `This process reads all of ${name}, and your access to it is limited`;
       throw new Refusal('LIMIT_UNENFORCEABLE', message, { locator: id });
     }

@@ -45,10 +45,10 @@ export function staysWithin(query: BoundQuery, { execute, input, isNested }: Con
   const reader = readers.get(execute.process);
   if (!reader || input !== 'features') return false;
   const { types, propertyNames } = query.limited;
-  const [{ detail, verdict }] = types;
+  const [{ detail, decision }] = types;
   const asked = query.asked.propertyNames;
   const isWhole = (name: string): boolean =>
-    canRead(verdict, name) &&
+    canRead(decision, name) &&
     detail.attributes.some((attribute) => attribute.name === name) &&
     (asked?.includes(name) ?? true) &&
     !query.views.some(({ cut }) => cut?.geometries.has(name));
@@ -56,7 +56,7 @@ export function staysWithin(query: BoundQuery, { execute, input, isNested }: Con
   if (reader.alsoReads && query.views.some(({ dropsBounds }) => dropsBounds)) return false;
   if (reader.alsoReads === 'rows') {
     // The result is still a live view. With no list, it would hold a column that was added a moment ago.
-    const isUnlisted = verdict.attributes !== null && propertyNames === undefined;
+    const isUnlisted = decision.attributes !== null && propertyNames === undefined;
     if (isNested || isUnlisted || query.leftToProxy !== undefined) return false;
   }
   return execute.inputs.every((other) => attributesNamedBy(other, reader)?.every(isWhole));

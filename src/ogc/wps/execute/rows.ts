@@ -82,8 +82,8 @@ function rowsOf(geoJson: string): Row[] {
 
 /** Only these are written, whatever else the answer holds. A joined feature is the text of one attribute. */
 function attributesOf({ types, aliases, propertyNames }: TypedQuery): Omit<Attribute, 'mandatory'>[] {
-  const [{ detail, verdict }] = types;
-  const readable = detail.attributes.filter(({ name }) => canRead(verdict, name));
+  const [{ detail, decision }] = types;
+  const readable = detail.attributes.filter(({ name }) => canRead(decision, name));
   if (types.length > 1) {
     return [...readable, ...aliases.slice(1).map((name) => ({ name, type: 'other' as const }))];
   }

@@ -7,17 +7,17 @@ import type { OgcContext } from '../../../model.js';
 import { kmlType, png } from '../../formats.js';
 import { echoedLayers } from '../../layers/upstream.js';
 import type { GetMap } from '../plan.js';
-import type { Slot, UpstreamParams } from '../../model.js';
+import type { PlannedLayer, UpstreamParams } from '../../model.js';
 import { viewOf } from '../../params/frame.js';
 
 /** KML for layers whose features cannot be handed out: a link to their picture, which the proxy masks. */
-export function overlayKml(map: GetMap, slots: readonly Slot[], context: OgcContext): string {
+export function overlayKml(map: GetMap, plannedLayers: readonly PlannedLayer[], context: OgcContext): string {
   const { bounds, srid } = viewOf(map.frame);
   const [box = world, other] = lonLatBoxes(bounds, srid);
   const [west, south, east, north] = other ? [-180, box[1], 180, box[3]] : box;
   const href = mapLink(
     map,
-    slots,
+    plannedLayers,
     { FORMAT: png.name, TRANSPARENT: 'true', BBOX: [west, south, east, north].join() },
     context,
   );
@@ -29,8 +29,12 @@ export function overlayKml(map: GetMap, slots: readonly Slot[], context: OgcCont
 }
 
 /** The viewer adds its own BBOX whenever it stops moving. */
-export function networkLinkKml(map: GetMap, slots: readonly Slot[], context: OgcContext): string {
-  const href = mapLink(map, slots, { FORMAT: kmlType }, context);
+export function networkLinkKml(
+  map: GetMap,
+  plannedLayers: readonly PlannedLayer[],
+  context: OgcContext,
+): string {
+  const href = mapLink(map, plannedLayers, { FORMAT: kmlType }, context);
   const link = element(
     'Link',
     {},
@@ -43,7 +47,7 @@ export function networkLinkKml(map: GetMap, slots: readonly Slot[], context: Ogc
 
 function mapLink(
   { frame, layers, options }: GetMap,
-  slots: readonly Slot[],
+  plannedLayers: readonly PlannedLayer[],
   more: UpstreamParams,
   context: OgcContext,
 ): string {
@@ -55,7 +59,7 @@ function mapLink(
     WIDTH: String(frame.width),
     HEIGHT: String(frame.height),
     ...options,
-    ...echoedLayers(layers, slots),
+    ...echoedLayers(layers, plannedLayers),
     ...more,
   });
 }

@@ -6,8 +6,8 @@ import { limitsRows } from '../../../decision.js';
 import { kmlType, kmzType, type OtherFormat } from '../../formats.js';
 import { narrowed, surroundingsOf } from '../../layers/nearby.js';
 import { apart, leavesOutMember } from '../../layers/upstream.js';
-import { needsRunsForDimensions, relayPlan, type GetMap, type RelayPlan } from '../plan.js';
-import type { Slot, UpstreamParams } from '../../model.js';
+import { needsBatchesForDimensions, relayPlan, type GetMap, type RelayPlan } from '../plan.js';
+import type { PlannedLayer, UpstreamParams } from '../../model.js';
 import { viewOf, withXFirst } from '../../params/frame.js';
 import { keepOptions } from '../../params/options.js';
 import { networkLinkKml, overlayKml } from './kml.js';
@@ -33,23 +33,23 @@ const regionating = /^(mode|superoverlay.*|overlaymode|regionate.*)$/;
 export function planDocument(
   map: GetMap,
   format: OtherFormat,
-  asked: readonly Slot[],
+  asked: readonly PlannedLayer[],
   context: OgcContext,
 ): RelayPlan | DocumentPlan {
-  const slots = leavesOutMember(asked) ? apart(asked, context.catalog) : asked;
+  const plannedLayers = leavesOutMember(asked) ? apart(asked, context.catalog) : asked;
   if (format.kind === 'feed') requireFeedsInTurn(format, context);
   const obstacle =
-    leavesOutMember(slots) || needsRunsForDimensions(slots)
+    leavesOutMember(plannedLayers) || needsBatchesForDimensions(plannedLayers)
       ? 'limits on its parts'
-      : slots.map((slot) => obstacleTo(format, slot)).find((reason) => reason !== undefined);
+      : plannedLayers.map((planned) => obstacleTo(format, planned)).find((reason) => reason !== undefined);
   const zipped = format.name.startsWith(kmzType);
-  const isLimited = obstacle !== undefined || slots.some(({ member }) => limitsRows(member.verdict));
+  const isLimited = obstacle !== undefined || plannedLayers.some(({ decision }) => limitsRows(decision));
   if (format.kind === 'kml' && isLimited && format.name.endsWith('networklink')) {
-    return written(networkLinkKml(map, slots, context), zipped, 'Write a network link to the proxy');
+    return written(networkLinkKml(map, plannedLayers, context), zipped, 'Write a network link to the proxy');
   }
   if (format.kind === 'kml' && obstacle) {
     return written(
-      overlayKml(map, slots, context),
+      overlayKml(map, plannedLayers, context),
       zipped,
       'Write a ground overlay that links to a masked picture',
     );
@@ -61,15 +61,15 @@ export function planDocument(
       { locator: 'format' },
     );
   }
-  const relay = isLimited ? limitedPlan(map, slots, context) : relayPlan(map, slots, context);
+  const relay = isLimited ? limitedPlan(map, plannedLayers, context) : relayPlan(map, plannedLayers, context);
   if (format.kind !== 'kml' && format.kind !== 'feed') return relay;
   const clientFilters = new Map(
-    slots.flatMap(({ member, clientFilter }) =>
-      clientFilter ? [[member.layer.qualifiedName, clientFilter]] : [],
+    plannedLayers.flatMap(({ layer, clientFilter }) =>
+      clientFilter ? [[layer.qualifiedName, clientFilter]] : [],
     ),
   );
   const steps = [{ kind: 'relink', summary: "Point the links at the proxy, without the rules' filters" }];
-  const keys = slots.flatMap(({ limitedDimensions = [] }) => limitedDimensions);
+  const keys = plannedLayers.flatMap(({ limitedDimensions = [] }) => limitedDimensions);
   const dimensions = Object.fromEntries(keys.map((key) => [key.toLowerCase(), map.options[key]]));
   return {
     ...relay,
@@ -90,25 +90,25 @@ function requireFeedsInTurn({ name }: OtherFormat, { settings, access }: OgcCont
 }
 
 /** The limit that this format cannot honour, if there is one. */
-function obstacleTo({ kind }: OtherFormat, { member: { verdict }, area, detail }: Slot): string | undefined {
-  if (kind === 'unknown' && limitsRows(verdict)) return 'limited rows';
-  if (kind !== 'drawing' && verdict.attributes !== null) return 'hidden attributes';
+function obstacleTo({ kind }: OtherFormat, { decision, area, detail }: PlannedLayer): string | undefined {
+  if (kind === 'unknown' && limitsRows(decision)) return 'limited rows';
+  if (kind !== 'drawing' && decision.attributes !== null) return 'hidden attributes';
   // Whole features may be shown when they meet an INTERSECT area. Pixels and clipped shapes may not.
-  const needsCutting = kind === 'drawing' || verdict.clipArea !== null || detail?.type !== 'vector';
+  const needsCutting = kind === 'drawing' || decision.clipArea !== null || detail?.type !== 'vector';
   return area && needsCutting ? 'a limited area' : undefined;
 }
 
-function limitedPlan(map: GetMap, slots: readonly Slot[], context: OgcContext): RelayPlan {
+function limitedPlan(map: GetMap, plannedLayers: readonly PlannedLayer[], context: OgcContext): RelayPlan {
   const options = {
     ...map.options,
     FORMAT_OPTIONS: keepOptions(map.options.FORMAT_OPTIONS, (key) => !regionating.test(key)),
   };
-  if (slots.every(({ area }) => !area)) return relayPlan({ ...map, options }, slots, context);
+  if (plannedLayers.every(({ area }) => !area)) return relayPlan({ ...map, options }, plannedLayers, context);
   const view = viewOf(map.frame);
   const { near } = surroundingsOf(view, map.frame, options);
   // An archive may hold unmasked pictures, where plain KML links to them.
   const format = map.format.name === kmzType ? { ...map.format, name: kmlType } : map.format;
-  const placed = slots.map((slot) => narrowed(slot, near));
+  const placed = plannedLayers.map((planned) => narrowed(planned, near));
   return relayPlan({ ...map, options, format, frame: withXFirst(map.frame, view) }, placed, context);
 }
 

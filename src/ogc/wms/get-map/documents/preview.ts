@@ -12,7 +12,7 @@ import type { Expansion } from '../../layers/expand.js';
 import { stylingOf, usableStyles } from '../../layers/styles.js';
 import { echoedLayers, pathFor } from '../../layers/upstream.js';
 import { baseParams, type GetMap } from '../plan.js';
-import type { Slot } from '../../model.js';
+import type { PlannedLayer } from '../../model.js';
 import { backgroundParams } from '../../params/frame.js';
 
 /** The OpenLayers page holds no data and repeats its request, so it is asked for with nothing of a rule. */
@@ -25,7 +25,7 @@ export interface PreviewPlan extends SingleRequestPlan {
 export async function planPreview(
   map: GetMap,
   expansions: readonly Expansion[],
-  slots: readonly Slot[],
+  plannedLayers: readonly PlannedLayer[],
   context: OgcContext,
 ): Promise<PreviewPlan> {
   if (map.sld) throw invalidParameter('SLD_BODY', 'the preview page cannot carry a style');
@@ -33,12 +33,12 @@ export async function planPreview(
   const params = {
     ...baseParams('GetMap', map.frame, map.options),
     ...backgroundParams(map.background),
-    ...echoedLayers(map.layers, slots),
-    ...withoutDimensions(slots),
+    ...echoedLayers(map.layers, plannedLayers),
+    ...withoutDimensions(plannedLayers),
     LAYERS: published.map(({ qualifiedName }) => qualifiedName).join(','),
     FORMAT: map.format.name,
   };
-  const withheld = await Promise.all(slots.map((slot) => withheldStyles(slot, context)));
+  const withheld = await Promise.all(plannedLayers.map((planned) => withheldStyles(planned, context)));
   const steps = [{ kind: 'relink', summary: 'Point the page at the proxy' }];
   return {
     kind: 'preview',
@@ -49,11 +49,11 @@ export async function planPreview(
 }
 
 async function withheldStyles(
-  { member: { layer, verdict }, detail }: Slot,
+  { layer, decision, detail }: PlannedLayer,
   { catalog }: OgcContext,
 ): Promise<string[]> {
-  if (!detail || isUnlimited(verdict)) return [];
-  const styling = stylingOf(layer, verdict, detail);
+  if (!detail || isUnlimited(decision)) return [];
+  const styling = stylingOf(layer, decision, detail);
   const usable = await usableStyles(styling, catalog);
   return styling.attached
     .filter((style) => !usable.includes(style))

@@ -1,8 +1,8 @@
 // The built code, because a thread cannot load TypeScript.
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { parseArea } from '../../dist/geometry/area.js';
-import { combine, workOut } from '../../dist/policy/ground.js';
-import { AreaThread, isHeavy } from '../../dist/store/area-thread.js';
+import { parseArea } from '../../dist/geometry/areas/area.js';
+import { combine, workOut } from '../../dist/policy/pending-area.js';
+import { AreaThread, isHeavy } from '../../dist/cache/area-thread.js';
 import { AreaThread as UnbuiltThread } from '../../src/cache/area-thread.js';
 
 function circle({ x = 10, y = 45, radius = 1, vertices = 12_000, srid = 4326 } = {}) {
@@ -21,7 +21,7 @@ function open(Thread = AreaThread) {
 }
 
 const projected = circle({ x: 600_000, y: 5_000_000, radius: 10_000, srid: 32632 });
-const grounds = {
+const pendingAreas = {
   'one area': circle(),
   'a projected area': projected,
   'a union': combine('union', [circle(), circle({ x: 11 })]),
@@ -33,9 +33,9 @@ const summaryOf = ({ key, bounds, geometry, native }) =>
 
 test('each of several grounds asked at once comes to what it does without the thread', async () => {
   const { thread, log } = open();
-  const areas = await Promise.all(Object.values(grounds).map((ground) => thread.workOut(ground)));
-  for (const [at, [name, ground]] of Object.entries(grounds).entries()) {
-    expect(summaryOf(areas[at]) === summaryOf(workOut(ground)), name).toBe(true);
+  const areas = await Promise.all(Object.values(pendingAreas).map((pending) => thread.workOut(pending)));
+  for (const [at, [name, pending]] of Object.entries(pendingAreas).entries()) {
+    expect(summaryOf(areas[at]) === summaryOf(workOut(pending)), name).toBe(true);
   }
   expect(log.warn).not.toHaveBeenCalled();
 });
@@ -53,16 +53,16 @@ test('where no thread starts, the area is worked out all the same', async () => 
 });
 
 test.each([
-  { what: 'a small area', ground: circle({ vertices: 4_000 }), heavy: false },
-  { what: 'a large area', ground: circle(), heavy: true },
+  { what: 'a small area', pending: circle({ vertices: 4_000 }), heavy: false },
+  { what: 'a large area', pending: circle(), heavy: true },
   {
     what: 'small areas that are large together',
-    ground: combine(
+    pending: combine(
       'union',
       [10, 11].map((x) => circle({ x, vertices: 4_000 })),
     ),
     heavy: true,
   },
-])('$what: heavy is $heavy', ({ ground, heavy }) => {
-  expect(isHeavy(ground)).toBe(heavy);
+])('$what: heavy is $heavy', ({ pending, heavy }) => {
+  expect(isHeavy(pending)).toBe(heavy);
 });

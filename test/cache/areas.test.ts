@@ -2,7 +2,7 @@ import { createClient } from '@keyv/redis';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { parseArea } from '../../src/geometry/areas/area.js';
 import { combine } from '../../src/policy/pending-area.js';
-import { openDecisionCache } from '../../src/cache/areas.js';
+import { openAreaCache } from '../../src/cache/areas.js';
 import { box } from '../policy/builders.js';
 import { hasRedis, startRedis } from '../support/servers.js';
 
@@ -14,7 +14,7 @@ const overlap = (east) =>
 const unworkable = (east) => ({ ...overlap(east), parts: [{ key: 'no area' }, { key: 'none either' }] });
 
 test('without Redis, it works an area out once', async () => {
-  const cache = await openDecisionCache();
+  const cache = await openAreaCache();
   const area = await cache.areaOf(overlap(2));
   expect(area.bounds).toEqual([1, 0, 2, 1]);
   expect(await cache.areaOf(unworkable(2))).toBe(area);
@@ -50,7 +50,7 @@ describe.skipIf(!hasRedis())('with Redis', () => {
   }
 
   async function open(options) {
-    caches.push(await openDecisionCache({ redis: redis.url, timeoutMs: 5_000, ...options }));
+    caches.push(await openAreaCache({ redis: redis.url, timeoutMs: 5_000, ...options }));
     return untilConnected(caches.at(-1));
   }
 
@@ -111,7 +111,7 @@ describe.skipIf(!hasRedis())('with Redis', () => {
   test('it does without a dead Redis, and takes it up again', async () => {
     const cache = await open();
     await redis.kill();
-    const late = await openDecisionCache({ redis: redis.url });
+    const late = await openAreaCache({ redis: redis.url });
     caches.push(late);
     for (const each of [cache, late]) expect((await each.areaOf(overlap(2))).bounds).toEqual([1, 0, 2, 1]);
     await redis.start();
