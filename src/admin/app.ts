@@ -5,6 +5,7 @@ import { answerClientError } from '../proxy/client-error.js';
 import type { Store } from '../store/model.js';
 import { aclRoutes } from './acl/routes.js';
 import { historyRoutes } from './api/history.js';
+import { embeddedRoutes, type EmbeddedOptions } from './geofence/embedded/routes.js';
 import type { StandaloneOptions } from './geofence/standalone/context.js';
 import { standaloneRoutes } from './geofence/standalone/routes.js';
 import { refuseUnknownRoute, sendError } from './http/errors.js';
@@ -12,7 +13,6 @@ import { guard, type LoginOptions } from './http/guard.js';
 import { serveOpenApi } from './openapi/document.js';
 import { operationsRoutes, type OperationsOptions } from './operations.js';
 import { canonicalUrl, prefixes } from './paths.js';
-import { embeddedRoutes, type EmbeddedOptions } from './geofence/embedded/routes.js';
 
 export interface CompatibleAppOptions extends LoginOptions, StandaloneOptions, EmbeddedOptions {
   readonly store: Store;

@@ -2,8 +2,8 @@ import { LRUCache } from 'lru-cache';
 import type { Area } from '../geometry/model.js';
 import { vertexCount } from '../geometry/shapes/positions.js';
 import { type AreaCache, type PendingArea, isCombination, workOut } from '../policy/pending-area.js';
-import { AreaThread, isHeavy } from './area-thread.js';
 import type { StoreLog } from '../store/model.js';
+import { AreaThread, isHeavy } from './area-thread.js';
 
 export interface AreaCacheOptions {
   /** A `redis://` URL. Without one, each process works out its own areas. */

@@ -1,7 +1,7 @@
 import type { Attribute, LayerDetail } from '../catalog/model.js';
 import { isNorthFirst } from '../geometry/crs/crs.js';
-import { swapAxes, swapBounds } from '../geometry/shapes/positions.js';
 import { transformGeometry } from '../geometry/crs/transform.js';
+import { swapAxes, swapBounds } from '../geometry/shapes/positions.js';
 import { InputError } from '../text/input-error.js';
 import { remember } from '../util/maps.js';
 import { allOf, attribute, call, exclude, include, not, text } from './build.js';

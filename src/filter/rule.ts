@@ -1,8 +1,8 @@
-import { parseEcql } from './ecql/parse.js';
-import { checkCall } from './functions.js';
 import { isKnownSrid } from '../geometry/crs/crs.js';
 import { InputError } from '../text/input-error.js';
+import { parseEcql } from './ecql/parse.js';
 import { printEcql } from './ecql/print.js';
+import { checkCall } from './functions.js';
 import type { Filter } from './model.js';
 import { nodesOf } from './walk.js';
 

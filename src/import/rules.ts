@@ -1,12 +1,12 @@
 import { forEachPlaced } from '../documents/batch/run.js';
 import { keyOf, readFields } from '../documents/body/fields.js';
 import { faultAt, type BodyNode } from '../documents/body/node.js';
+import * as embedded from '../documents/embedded/read-rules.js';
 import { contentOf } from '../documents/rules/apply.js';
 import { adminRuleKind, ruleKind } from '../documents/rules/kinds.js';
 import type { AnyContent, RuleInput, RuleKind } from '../documents/rules/model.js';
 import { untied } from '../documents/rules/order.js';
 import * as standalone from '../documents/standalone/read-rules.js';
-import * as embedded from '../documents/embedded/read-rules.js';
 import type { AdminRuleContent, RuleContent } from '../policy/model.js';
 import type { Position, Ref } from '../store/model.js';
 import type { Ranked } from './model.js';

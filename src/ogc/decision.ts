@@ -1,5 +1,5 @@
-import type { Decision } from '../policy/model.js';
 import type { LayerDetail } from '../catalog/model.js';
+import type { Decision } from '../policy/model.js';
 
 /** Whether the caller may read an attribute. Under a list, an unlisted one is hidden. */
 export function canRead({ attributes }: Pick<Decision, 'attributes'>, name: string): boolean {

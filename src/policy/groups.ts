@@ -1,7 +1,7 @@
-import { combine } from './pending-area.js';
 import { isTileAction } from './match.js';
 import { mergeLimits } from './merge.js';
 import type { Action, Nesting, Target } from './model.js';
+import { combine } from './pending-area.js';
 import { allLimits, type Limit, strictestMode } from './terms.js';
 import type { Walk, Walks } from './walk.js';
 

@@ -1,6 +1,5 @@
 import { anyOf } from '../filter/build.js';
 import type { Filter } from '../filter/model.js';
-import { combine, type PendingArea } from './pending-area.js';
 import {
   type AttributeAccess,
   attributeAccesses,
@@ -10,6 +9,7 @@ import {
   type LayerDetails,
   type Rule,
 } from './model.js';
+import { combine, type PendingArea } from './pending-area.js';
 import type { Entry } from './rules/rule-list.js';
 import { type Limit, termsOf } from './terms.js';
 

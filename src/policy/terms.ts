@@ -4,8 +4,8 @@ import { parseArea } from '../geometry/areas/area.js';
 import { messageOf } from '../text/input-error.js';
 import { FadingCache } from '../util/fading-cache.js';
 import { remember } from '../util/maps.js';
-import { combine, type PendingArea } from './pending-area.js';
 import { type CatalogMode, catalogModes, type Rule, type RuleLimits } from './model.js';
+import { combine, type PendingArea } from './pending-area.js';
 import { readField } from './rule-error.js';
 import type { Entry } from './rules/rule-list.js';
 

@@ -1,3 +1,4 @@
+import { TaskQueue } from '../util/task-queue.js';
 import type { Cipher } from './cipher.js';
 import { Draft } from './edit/draft.js';
 import { Journal, type LastIds } from './edit/journal.js';
@@ -12,7 +13,6 @@ import type {
   Transaction,
 } from './model.js';
 import type { ConnectNotices, Notices } from './notices.js';
-import { TaskQueue } from '../util/task-queue.js';
 import { readHistory } from './sql/history.js';
 import { catchUp, followLog, loadState, readStamp } from './sql/load.js';
 import { saveDraft } from './sql/save.js';

@@ -1,12 +1,13 @@
 import type { FastifyInstance } from 'fastify';
+import { readAclRules } from '../../documents/acl.js';
+import { Fields } from '../../documents/body/fields.js';
+import { quoted, type BodyNode } from '../../documents/body/node.js';
+import { parseChoice } from '../../documents/body/values.js';
 import { aclKinds, catalogModes, type Acl, type AclKind, type AclRule } from '../../policy/model.js';
 import type { Store } from '../../store/model.js';
 import { mediaTypeOf } from '../../text/decode.js';
 import { InputError } from '../../text/input-error.js';
 import { element } from '../../xml/write.js';
-import { Fields } from '../../documents/body/fields.js';
-import { quoted, type BodyNode } from '../../documents/body/node.js';
-import { parseChoice } from '../../documents/body/values.js';
 import { emptyAnswer, jsonAnswer, xmlAnswer, type Answer } from '../http/answer.js';
 import { HttpError } from '../http/errors.js';
 import { formatOf, syntaxOfType, type Format } from '../http/format.js';
@@ -14,7 +15,6 @@ import { route, type Call } from '../http/route.js';
 import type { Content } from '../openapi/model.js';
 import { choice, formatQuery, notAcceptable, record, text, xmlOrJson } from '../openapi/schema.js';
 import { AclSet } from './edit.js';
-import { readAclRules } from '../../documents/acl.js';
 
 const examples = { layers: 'topp.*.r', services: 'wfs.Transaction', rest: '/rest/layers/**;GET' } as const;
 const unsupportedType = { 415: 'Content-Type is neither XML nor JSON' };

@@ -1,5 +1,5 @@
-import type { Feature, Geometry } from 'geojson';
 import type { FastifyInstance } from 'fastify';
+import type { Feature, Geometry } from 'geojson';
 import { z } from 'zod';
 import type { LayerDetail } from '../../catalog/model.js';
 import type { DiagnosisParts } from '../../diagnosis/parts.js';
@@ -7,8 +7,8 @@ import { allOf, anyOf, attribute, include, intersects } from '../../filter/build
 import type { Filter } from '../../filter/model.js';
 import { parseArea } from '../../geometry/areas/area.js';
 import { isKnownSrid, lonLatSrid } from '../../geometry/crs/crs.js';
-import { vertexCount } from '../../geometry/shapes/positions.js';
 import { transformGeometry } from '../../geometry/crs/transform.js';
+import { vertexCount } from '../../geometry/shapes/positions.js';
 import { printWkt } from '../../geometry/wkt.js';
 import { InputError } from '../../text/input-error.js';
 import { featureReader } from './feature-query.js';

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
-import type { Store } from '../../store/model.js';
 import { readBatch } from '../../documents/batch/read.js';
+import type { Store } from '../../store/model.js';
 import { backupAnswer } from '../geofence/standalone/backup.js';
 import { restore } from '../geofence/standalone/restore.js';
 import { batch } from '../geofence/standalone/schemas.js';

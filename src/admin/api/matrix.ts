@@ -1,10 +1,10 @@
-import type { Decision } from '../../policy/model.js';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { callerOf } from '../../diagnosis/caller.js';
 import type { DiagnosisParts } from '../../diagnosis/parts.js';
 import { createAccess } from '../../ogc/access/access.js';
 import { mayUseService } from '../../policy/acl/services.js';
+import type { Decision } from '../../policy/model.js';
 import { subjectOf } from '../../policy/subject.js';
 import { pace } from '../../util/pace.js';
 import { limitsOfDecision } from './limit-kinds.js';

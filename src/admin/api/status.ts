@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
+import type { OpenAreaCache } from '../../cache/areas.js';
 import type { CatalogStatus } from '../../catalog/source.js';
 import type { DiagnosisParts } from '../../diagnosis/parts.js';
-import type { OpenAreaCache } from '../../cache/areas.js';
 import type { RecentDenials } from '../../telemetry/denials.js';
 import { apiRoute } from './route.js';
 import { denial, status, type Status } from './shapes/status.js';

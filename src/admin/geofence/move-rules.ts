@@ -1,8 +1,8 @@
+import type { AnyContent, RuleKind } from '../../documents/rules/model.js';
 import type { Placed, Store } from '../../store/model.js';
 import { HttpError } from '../http/errors.js';
 import { integerParameter } from '../http/query.js';
 import type { Call } from '../http/route.js';
-import type { AnyContent, RuleKind } from '../../documents/rules/model.js';
 
 /** Carries out `move?targetPriority=5&rulesIds=7,9`. */
 export async function moveRules<Content extends AnyContent>(

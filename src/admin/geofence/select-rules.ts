@@ -1,3 +1,4 @@
+import type { AnyContent, RuleKind } from '../../documents/rules/model.js';
 import { parseAddress, parseNetwork } from '../../policy/address.js';
 import { isDay } from '../../policy/day.js';
 import type { RuleMatch } from '../../policy/model.js';
@@ -5,7 +6,6 @@ import type { Directory, Entity, Placed, Snapshot, Table } from '../../store/mod
 import { pace } from '../../util/pace.js';
 import { HttpError } from '../http/errors.js';
 import { refuseParameter, type Query } from '../http/query.js';
-import type { AnyContent, RuleKind } from '../../documents/rules/model.js';
 
 type Dialect = 'standalone' | 'embedded';
 

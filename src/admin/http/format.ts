@@ -1,5 +1,5 @@
-import { mediaTypeOf } from '../../text/decode.js';
 import type { Syntax } from '../../documents/body/read.js';
+import { mediaTypeOf } from '../../text/decode.js';
 import { HttpError } from './errors.js';
 import type { Call } from './route.js';
 

@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { charsetOf, decodeText } from '../../text/decode.js';
 import type { BodyNode } from '../../documents/body/node.js';
 import { parseBody, type Syntax } from '../../documents/body/read.js';
+import { charsetOf, decodeText } from '../../text/decode.js';
 import type { RouteDoc } from '../openapi/model.js';
 import type { Answer } from './answer.js';
 import { integerParameter, Query } from './query.js';

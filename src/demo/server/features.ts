@@ -1,6 +1,6 @@
 import { isNorthFirst, lonLatSrid, parseCrsName } from '../../geometry/crs/crs.js';
-import { swapAxes } from '../../geometry/shapes/positions.js';
 import { transformGeometry } from '../../geometry/crs/transform.js';
+import { swapAxes } from '../../geometry/shapes/positions.js';
 import { gmlNamespaces, writeGeometry, type GmlVersion } from '../../gml/write.js';
 import { invalidParameter } from '../../ogc/refusal.js';
 import { wfsNamespaces, type WfsVersion } from '../../ogc/wfs/version.js';

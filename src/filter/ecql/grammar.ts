@@ -1,7 +1,7 @@
+import { boundsOf } from '../../geometry/shapes/positions.js';
 import { InputError } from '../../text/input-error.js';
 import { allOf, anyOf, call, compare, exclude, idFilter, include, not, text } from '../build.js';
 import { labelledBbox } from '../literals.js';
-import { boundsOf } from '../../geometry/shapes/positions.js';
 import {
   distanceUnits,
   spatialOperators,

@@ -1,9 +1,9 @@
 import type { Geometry } from 'geojson';
 import { polygonsIn, toJts, type Jts } from '../../geometry/shapes/jts.js';
-import { parseWkt } from '../../geometry/wkt.js';
 import { signedArea } from '../../geometry/shapes/planar.js';
 import { isEmptyGeometry, pathsOf, xOf, yOf } from '../../geometry/shapes/positions.js';
 import { distance, relatesAs } from '../../geometry/shapes/predicates.js';
+import { parseWkt } from '../../geometry/wkt.js';
 import type { ArithmeticOperator, ComparisonOperator } from '../model.js';
 import {
   agreed,

@@ -1,8 +1,8 @@
 import type { Geometry } from 'geojson';
 import { definitionOf } from '../../geometry/crs/definitions.js';
+import { transformGeometry } from '../../geometry/crs/transform.js';
 import { boundsOf, boxPolygon } from '../../geometry/shapes/positions.js';
 import { distance, relates, type Relation } from '../../geometry/shapes/predicates.js';
-import { transformGeometry } from '../../geometry/crs/transform.js';
 import type { Bbox, Distance, DistanceUnit, SpatialOperator } from '../model.js';
 import { agreed, type Truth } from './values.js';
 

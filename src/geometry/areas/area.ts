@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import type { Geometry, MultiPolygon } from 'geojson';
 import { InputError } from '../../text/input-error.js';
 import { canonicalSrid, lonLatSrid } from '../crs/crs.js';
+import { CrsError, projectionOf } from '../crs/projection.js';
+import { toLonLat } from '../crs/to-lon-lat.js';
 import type { Area, Bounds, Polygons } from '../model.js';
 import { boundsOfPaths, isEmptyGeometry, xOf, yOf } from '../shapes/positions.js';
-import { CrsError, projectionOf } from '../crs/projection.js';
 import { makeValid } from '../shapes/repair.js';
-import { toLonLat } from '../crs/to-lon-lat.js';
 import { parseWkt } from '../wkt.js';
 
 /** Longitudes may be written in the neighbouring copies of the world, as in 170 to 190. */

@@ -1,13 +1,13 @@
 import type { Geometry, Position } from 'geojson';
-import { areaAround, areaContainsPoint } from './query.js';
+import type { Area, Polygons } from '../model.js';
 import { EdgeIndex } from '../shapes/edge-index.js';
 import { linesIn, overlay } from '../shapes/jts.js';
-import type { Area, Polygons } from '../model.js';
 import { overlayPolygons } from '../shapes/overlay.js';
 import { distanceToSegment, nearestFraction, signedArea } from '../shapes/planar.js';
 import { growBounds, mapPositions, pathsOf, xOf, yOf } from '../shapes/positions.js';
 import { relates } from '../shapes/predicates.js';
 import { makeValid } from '../shapes/repair.js';
+import { areaAround, areaContainsPoint } from './query.js';
 
 /**
  * The part of a geometry that lies in an area, with the same dimension; `null` if there is none, or if

@@ -1,11 +1,11 @@
 import { FadingCache } from '../../util/fading-cache.js';
-import { areaOf, emptyArea, keyOf } from './area.js';
-import { crop } from '../shapes/crop.js';
 import type { Area, Bounds, Polygons } from '../model.js';
+import { crop } from '../shapes/crop.js';
 import { overlayPolygons } from '../shapes/overlay.js';
 import { growBounds, overlapOf, vertexCount } from '../shapes/positions.js';
-import { shapeOf } from './prepared.js';
 import { makeValid } from '../shapes/repair.js';
+import { areaOf, emptyArea, keyOf } from './area.js';
+import { shapeOf } from './prepared.js';
 
 /** Sized in vertices. */
 const results = new FadingCache<Area>(2_000_000, (area) => 50 + vertexCount(area.geometry.coordinates));

@@ -1,10 +1,10 @@
 import { FadingCache } from '../../util/fading-cache.js';
-import { areaOf } from './area.js';
-import { shrink } from '../shapes/jts.js';
-import type { Area, Polygons } from '../model.js';
-import { vertexCount } from '../shapes/positions.js';
-import { shapeOf } from './prepared.js';
 import { metresPerDegree } from '../crs/projection.js';
+import type { Area, Polygons } from '../model.js';
+import { shrink } from '../shapes/jts.js';
+import { vertexCount } from '../shapes/positions.js';
+import { areaOf } from './area.js';
+import { shapeOf } from './prepared.js';
 
 /** How far an outline may stray from the border that it stands for. Six decimals of a degree move it by up to 8 cm. */
 export const sliverMetres = 0.15;

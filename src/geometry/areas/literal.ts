@@ -1,14 +1,14 @@
 import type { MultiPolygon, Polygon } from 'geojson';
 import { FadingCache } from '../../util/fading-cache.js';
-import { crop } from '../shapes/crop.js';
 import { isKnownSrid, lonLatSrid } from '../crs/crs.js';
 import { lonLatBoxes } from '../crs/extent.js';
 import { world, worldCopies, wrapBox } from '../crs/longitude.js';
-import type { Area, Bounds, Extent, Polygons } from '../model.js';
-import { boxRing, growBounds, overlapOf, pathsOf, vertexCount } from '../shapes/positions.js';
-import { densePart, shapeOf } from './prepared.js';
 import { projectionOf } from '../crs/projection.js';
 import { shifted } from '../crs/to-lon-lat.js';
+import type { Area, Bounds, Extent, Polygons } from '../model.js';
+import { crop } from '../shapes/crop.js';
+import { boxRing, growBounds, overlapOf, pathsOf, vertexCount } from '../shapes/positions.js';
+import { densePart, shapeOf } from './prepared.js';
 
 export interface AreaLiteral {
   /** x first. */

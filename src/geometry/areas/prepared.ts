@@ -1,12 +1,12 @@
 import type { Position } from 'geojson';
 import { FadingCache } from '../../util/fading-cache.js';
 import { canonicalSrid, lonLatSrid } from '../crs/crs.js';
-import { crop } from '../shapes/crop.js';
 import { densify, type Vertex } from '../crs/densify.js';
 import { wrapBox } from '../crs/longitude.js';
-import type { Area, Bounds, Polygons } from '../model.js';
-import { vertexCount, xOf, yOf } from '../shapes/positions.js';
 import { projectionOf } from '../crs/projection.js';
+import type { Area, Bounds, Polygons } from '../model.js';
+import { crop } from '../shapes/crop.js';
+import { vertexCount, xOf, yOf } from '../shapes/positions.js';
 import { makeValid } from '../shapes/repair.js';
 import { Shape } from '../shapes/shape.js';
 

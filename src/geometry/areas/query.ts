@@ -1,13 +1,13 @@
 import type { Geometry, Position } from 'geojson';
-import { crop } from '../shapes/crop.js';
 import { longitudeNear, worldCopies, wrapBox } from '../crs/longitude.js';
+import { projectionOf } from '../crs/projection.js';
+import { shifted } from '../crs/to-lon-lat.js';
 import type { Area, Bounds, Polygons } from '../model.js';
+import { crop } from '../shapes/crop.js';
 import { boundsOf, boundsOfPaths, growBounds, overlapOf, xOf, yOf } from '../shapes/positions.js';
 import { relates } from '../shapes/predicates.js';
-import { shapeOf } from './prepared.js';
-import { projectionOf } from '../crs/projection.js';
 import { makeValid } from '../shapes/repair.js';
-import { shifted } from '../crs/to-lon-lat.js';
+import { shapeOf } from './prepared.js';
 
 /** The outline counts as inside. */
 export function areaContainsPoint(area: Area, point: Position, srid: number): boolean {

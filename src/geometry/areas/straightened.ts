@@ -1,15 +1,15 @@
 import type { MultiPolygon, Position } from 'geojson';
 import { FadingCache } from '../../util/fading-cache.js';
-import { areaOf } from './area.js';
-import { sliverMetres } from './core.js';
 import { isGeographic, isKnownSrid, lonLatSrid } from '../crs/crs.js';
+import { metresPerDegree, projectionOf } from '../crs/projection.js';
+import { toLonLat } from '../crs/to-lon-lat.js';
+import { CrsError, transformer } from '../crs/transform.js';
 import type { Area, Polygons } from '../model.js';
 import { distanceToSegment, pointAlong } from '../shapes/planar.js';
 import { boxRing, growBounds, vertexCount, xOf, yOf } from '../shapes/positions.js';
-import { metresPerDegree, projectionOf } from '../crs/projection.js';
 import { makeValid, uniteAll } from '../shapes/repair.js';
-import { toLonLat } from '../crs/to-lon-lat.js';
-import { CrsError, transformer } from '../crs/transform.js';
+import { areaOf } from './area.js';
+import { sliverMetres } from './core.js';
 
 /**
  * A shape of a projected layer that is exported in degrees keeps its vertices, and its long edges take another

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import epsgData from './epsg-data.json' with { type: 'json' };
 import type { Bounds } from '../model.js';
+import epsgData from './epsg-data.json' with { type: 'json' };
 
 export interface Definition {
   /** PROJ parameters, without the `+`. A flag has the value `''`. */

@@ -1,10 +1,10 @@
 import type { Position } from 'geojson';
 import { distanceToSegment, pointAlong } from '../shapes/planar.js';
-import { longitudeNear } from './longitude.js';
 import { xOf, yOf } from '../shapes/positions.js';
+import { isGeographic } from './crs.js';
+import { longitudeNear } from './longitude.js';
 import { metresPerDegree, projectionOf } from './projection.js';
 import { transformer } from './transform.js';
-import { isGeographic } from './crs.js';
 
 /** A position in the source CRS, and its image in the target CRS. */
 export interface Vertex {

@@ -1,6 +1,6 @@
-import type { Definition } from './definitions.js';
 import type { Bounds } from '../model.js';
 import { growBounds } from '../shapes/positions.js';
+import type { Definition } from './definitions.js';
 import { world } from './longitude.js';
 
 /** Keeps the two sides of a projection's cut apart, in spite of a datum shift. */

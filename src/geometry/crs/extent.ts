@@ -1,8 +1,8 @@
 import type { Position } from 'geojson';
-import { longitudeNear, world, wrapBox } from './longitude.js';
 import type { Bounds } from '../model.js';
 import { pointAlong } from '../shapes/planar.js';
 import { boundsOfPaths, boxRing, growBounds, overlapOf, xOf, yOf } from '../shapes/positions.js';
+import { longitudeNear, world, wrapBox } from './longitude.js';
 import { type Projection, projectionOf } from './projection.js';
 
 /**

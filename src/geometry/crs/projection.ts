@@ -2,12 +2,12 @@ import type { Position } from 'geojson';
 import { LRUCache } from 'lru-cache';
 import proj4 from 'proj4';
 import { InputError } from '../../text/input-error.js';
+import type { Bounds } from '../model.js';
+import { xOf, yOf } from '../shapes/positions.js';
 import { canonicalSrid, lonLatSrid, webMercatorSrid } from './crs.js';
 import { type Definition, definitionOf } from './definitions.js';
 import { domainOf } from './domain.js';
 import { longitudeNear, world } from './longitude.js';
-import type { Bounds } from '../model.js';
-import { xOf, yOf } from '../shapes/positions.js';
 
 /** A CRS that has no definition, or a position that it cannot express. */
 export class CrsError extends InputError {

@@ -1,13 +1,13 @@
 import type { Position } from 'geojson';
-import { lonLatSrid } from './crs.js';
-import { densify } from './densify.js';
-import { longitudeNear, worldCopies } from './longitude.js';
 import type { Polygons } from '../model.js';
 import { overlayPolygons } from '../shapes/overlay.js';
 import { boundsOfPaths, boxRing, xOf, yOf } from '../shapes/positions.js';
-import { projectionOf } from './projection.js';
 import { makeValid, uniteAll } from '../shapes/repair.js';
 import { Shape } from '../shapes/shape.js';
+import { lonLatSrid } from './crs.js';
+import { densify } from './densify.js';
+import { longitudeNear, worldCopies } from './longitude.js';
+import { projectionOf } from './projection.js';
 
 /** Valid polygons within the world's bounds, for polygons drawn in any CRS. */
 export function toLonLat(drawn: Polygons, srid: number): Polygons {

@@ -1,6 +1,6 @@
 import type { Geometry, Position } from 'geojson';
-import { canonicalSrid } from './crs.js';
 import { mapPositions, xOf, yOf } from '../shapes/positions.js';
+import { canonicalSrid } from './crs.js';
 import { CrsError, projectionOf } from './projection.js';
 
 export { CrsError };

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Position } from 'geojson';
 import { LRUCache } from 'lru-cache';
+import { shapeOf } from '../areas/prepared.js';
 import { longitudeNear, worldCopies } from '../crs/longitude.js';
+import { groundMetres, projectionOf } from '../crs/projection.js';
 import type { Area, Bounds, View } from '../model.js';
 import { pointAlong } from '../shapes/planar.js';
 import { xOf, yOf } from '../shapes/positions.js';
-import { shapeOf } from '../areas/prepared.js';
-import { groundMetres, projectionOf } from '../crs/projection.js';
 import type { Shape } from '../shapes/shape.js';
 import { boundsOfCentres, type Grid, gridOf, locate, type Margin, noMargin } from './view.js';
 

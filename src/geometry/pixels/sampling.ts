@@ -1,11 +1,11 @@
 import type { Position } from 'geojson';
 import { lonLatSrid } from '../crs/crs.js';
 import { lonLatBoxes } from '../crs/extent.js';
+import { CrsError, projectionOf } from '../crs/projection.js';
+import { transformer } from '../crs/transform.js';
 import type { Area } from '../model.js';
 import { pointAlong } from '../shapes/planar.js';
 import { overlapOf, xOf, yOf } from '../shapes/positions.js';
-import { CrsError, projectionOf } from '../crs/projection.js';
-import { transformer } from '../crs/transform.js';
 import { boundsOfCentres, type Grid, type Margin, noMargin } from './view.js';
 
 /** The cells in which a raster is stored: the steps from one to the next, along a row and down a column. */

@@ -1,8 +1,8 @@
 import type { Position } from 'geojson';
+import { shapeOf } from '../areas/prepared.js';
 import { lonLatBoxes } from '../crs/extent.js';
 import type { Area, Bounds, Extent, Placement, View } from '../model.js';
 import { boundsOfPaths, growBounds } from '../shapes/positions.js';
-import { shapeOf } from '../areas/prepared.js';
 
 /** Where the centre of each pixel lies in some CRS. Rows must be straight and evenly spaced there. */
 export interface Grid {

@@ -1,5 +1,5 @@
-import { overlay, type Overlay, polygonsIn } from './jts.js';
 import type { Polygons } from '../model.js';
+import { overlay, type Overlay, polygonsIn } from './jts.js';
 import { vertexCount } from './positions.js';
 import { traceOverlay } from './trace.js';
 

@@ -1,6 +1,6 @@
 import type { Position } from 'geojson';
-import { facesOf, polygonsIn, polygonsToJts, positionsOf } from './jts.js';
 import type { Polygons } from '../model.js';
+import { facesOf, polygonsIn, polygonsToJts, positionsOf } from './jts.js';
 import { overlayPolygons } from './overlay.js';
 import { boundsOfEdge, orient, sideOf, signedArea, windingOf } from './planar.js';
 import { samePlace, xOf, yOf } from './positions.js';

@@ -1,6 +1,6 @@
 import type { Position } from 'geojson';
-import { type Box, EdgeIndex } from './edge-index.js';
 import type { Bounds, Placement, Polygons } from '../model.js';
+import { type Box, EdgeIndex } from './edge-index.js';
 import { sideOf, windingOf } from './planar.js';
 import { xOf, yOf } from './positions.js';
 

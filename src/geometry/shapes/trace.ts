@@ -1,7 +1,7 @@
 import type { Position } from 'geojson';
 import { addTo } from '../../util/maps.js';
-import type { Overlay } from './jts.js';
 import type { Polygons } from '../model.js';
+import type { Overlay } from './jts.js';
 import { boundsOfEdge, nearestFraction, pointAlong, sideOf, signedArea, windingOf } from './planar.js';
 import { samePlace, xOf, yOf } from './positions.js';
 import { Shape } from './shape.js';

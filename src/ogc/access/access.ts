@@ -2,19 +2,19 @@ import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Catalog, Group, Published } from '../../catalog/model.js';
 import { mayUseService } from '../../policy/acl/services.js';
-import { matchRules, isGranted, type Question } from '../../policy/matched-rules.js';
-import type { AreaCache } from '../../policy/pending-area.js';
+import { decide, unrestricted } from '../../policy/decide.js';
 import { isOpaque } from '../../policy/groups.js';
+import { matchRules, isGranted, type Question } from '../../policy/matched-rules.js';
 import type { Action, Caller, Decision } from '../../policy/model.js';
+import type { AreaCache } from '../../policy/pending-area.js';
 import type { Policy } from '../../policy/policy.js';
 import { type Subject, subjectOf } from '../../policy/subject.js';
 import { addTo, remember } from '../../util/maps.js';
+import { isUnlimited } from '../decision.js';
 import type { Access } from '../model.js';
 import { Challenge } from '../refusal.js';
-import { followsGetFeature, getFeature, withinReading } from './reading.js';
-import { isUnlimited } from '../decision.js';
 import { cachedDecision } from './decision-cache.js';
-import { decide, unrestricted } from '../../policy/decide.js';
+import { followsGetFeature, getFeature, withinReading } from './reading.js';
 
 /** A decision that was given, for the audit log and for `explain`. */
 export interface Observation {

@@ -1,7 +1,7 @@
 import { exclude } from '../../filter/build.js';
 import { allowedArea } from '../../geometry/areas/combine.js';
-import type { Action, AttributeAccess, Decision } from '../../policy/model.js';
 import { unrestricted } from '../../policy/decide.js';
+import type { Action, AttributeAccess, Decision } from '../../policy/model.js';
 import { narrow } from '../../policy/narrow.js';
 
 // A rule can name one request. What the rules hide from GetFeature, no other WFS operation may show or reach.

@@ -1,9 +1,10 @@
 import type { Action } from '../../policy/model.js';
 import type { OgcContext, OgcService, Operation, Plan } from '../model.js';
-import { invalidParameter, Refusal } from '../refusal.js';
+import { Refusal, invalidParameter } from '../refusal.js';
 import { wfsAction } from '../wfs/names.js';
 import { allCollections, oneCollection, queryables } from './collections.js';
 import { jsonReply, mediaTypes } from './documents.js';
+import { featuresException } from './exception.js';
 import { item, items } from './items/operation.js';
 import { conformance, landingPage } from './landing.js';
 import { apiDefinition } from './openapi.js';
@@ -24,9 +25,7 @@ export const featuresService: OgcService = {
     throw new Refusal('NOT_FOUND', 'There is no such resource');
   },
 
-  exception({ status, ogcCode, message }) {
-    return { ...jsonReply({ code: ogcCode ?? 'NoApplicableCode', description: message }), status };
-  },
+  exception: featuresException,
 };
 
 function operationAt([resource, id, part, featureId, ...rest]: readonly string[]): Operation | undefined {

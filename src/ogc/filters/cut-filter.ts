@@ -4,12 +4,12 @@ import { allOf, anyOf, attribute, call, exclude, intersects, not, spatial } from
 import type { Expression, Filter, GeometryLiteral, Predicate } from '../../filter/model.js';
 import { attributesOf, mapLeaves, mapPredicates } from '../../filter/walk.js';
 import { clipGeometry } from '../../geometry/areas/clip.js';
+import { areaLiteral } from '../../geometry/areas/literal.js';
 import { isKnownSrid } from '../../geometry/crs/crs.js';
 import { densify } from '../../geometry/crs/densify.js';
-import { areaLiteral } from '../../geometry/areas/literal.js';
+import { CrsError } from '../../geometry/crs/transform.js';
 import type { Bounds } from '../../geometry/model.js';
 import { boxPolygon } from '../../geometry/shapes/positions.js';
-import { CrsError } from '../../geometry/crs/transform.js';
 import type { Cut } from '../output/view.js';
 import { areaFilter } from './read-filter.js';
 import { asFunctions } from './relations.js';

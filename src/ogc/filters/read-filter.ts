@@ -4,11 +4,11 @@ import { bindRuleFilter } from '../../filter/bind.js';
 import { allOf, anyOf, call, compare, exclude, include, intersects, not } from '../../filter/build.js';
 import type { Filter } from '../../filter/model.js';
 import { coreOf } from '../../geometry/areas/core.js';
-import { isGeographic } from '../../geometry/crs/crs.js';
 import { areaLiteral, type Vicinity } from '../../geometry/areas/literal.js';
-import type { Area } from '../../geometry/model.js';
-import { metresPerDegree } from '../../geometry/crs/projection.js';
 import { straightened } from '../../geometry/areas/straightened.js';
+import { isGeographic } from '../../geometry/crs/crs.js';
+import { metresPerDegree } from '../../geometry/crs/projection.js';
+import type { Area } from '../../geometry/model.js';
 import type { Decision } from '../../policy/model.js';
 import { dimensionOf, number } from './relations.js';
 

@@ -3,8 +3,8 @@ import type { Filter } from '../../filter/model.js';
 import { allowedArea } from '../../geometry/areas/combine.js';
 import { isKnownSrid } from '../../geometry/crs/crs.js';
 import type { Extent } from '../../geometry/model.js';
-import { growBounds, vertexCount } from '../../geometry/shapes/positions.js';
 import { locate } from '../../geometry/pixels/view.js';
+import { growBounds, vertexCount } from '../../geometry/shapes/positions.js';
 import type { Decision } from '../../policy/model.js';
 
 /** An area of fewer vertices costs GeoServer next to nothing, and is sent whole. */

@@ -24,7 +24,10 @@ interface Piece {
 
 /**
  * Copies a zipped shapefile without its text files. GeoServer adds one that holds the request it was
- * sent, with the rule's filter and its own address. Nothing is inflated.
+ * sent, with the rule's filter and its own address. Nothing is inflated or held.
+ *
+ * No ZIP library fits: yauzl needs the whole file, and fflate ends an entry at the first bytes that look like
+ * a descriptor, which the data of a large download holds by chance.
  */
 export class ShapefileArchive implements Rewriter {
   private entry?: Entry;

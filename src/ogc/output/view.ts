@@ -1,11 +1,11 @@
 import type { Geometry } from 'geojson';
 import type { Attribute, Layer } from '../../catalog/model.js';
-import { areaAround, areaIntersects } from '../../geometry/areas/query.js';
 import { clipGeometry } from '../../geometry/areas/clip.js';
+import { areaAround, areaIntersects } from '../../geometry/areas/query.js';
+import { projectionOf } from '../../geometry/crs/projection.js';
 import type { Area } from '../../geometry/model.js';
 import { boundsOf, boxPolygon, growBounds, swapAxes } from '../../geometry/shapes/positions.js';
 import { distance } from '../../geometry/shapes/predicates.js';
-import { projectionOf } from '../../geometry/crs/projection.js';
 import { offPlan } from '../second-lock.js';
 
 /** What a caller gets to see of each feature of one type. */

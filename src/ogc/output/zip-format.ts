@@ -10,13 +10,10 @@ export const signatures = {
 /** The bytes of each record's fixed part. */
 export const sizes = { entry: 30, descriptor: 16, directory: 46, end: 22 };
 
-/** The compression method. */
-export const deflated = 8;
-
 /** The flag of an entry whose size is stated after its data. */
 export const hasDescriptor = 0x08;
 
-export const shorts = (...values: number[]): Buffer => littleEndian(values, 2);
+const shorts = (...values: number[]): Buffer => littleEndian(values, 2);
 export const longs = (...values: number[]): Buffer => littleEndian(values, 4);
 
 /** The last record of an archive, with no comment. */

@@ -1,8 +1,8 @@
-import { promisify } from 'node:util';
-import { crc32, deflateRaw, inflateRaw } from 'node:zlib';
+import { buffer } from 'node:stream/consumers';
+import { fromBufferPromise } from 'yauzl';
+import { ZipFile } from 'yazl';
 import { limits } from '../../limits.js';
 import { UpstreamError } from '../../upstream/model.js';
-import { deflated, endRecord, longs, shorts, signatures, sizes } from './zip-format.js';
 
 // Archives that are held whole and inflated, as a KMZ is.
 
@@ -11,51 +11,32 @@ export interface ZipEntry {
   readonly content: Buffer;
 }
 
-export async function readZip(zip: Buffer): Promise<ZipEntry[]> {
-  const end = zip.length - sizes.end;
-  if (end < 0 || zip.readUInt32LE(end) !== signatures.end) {
-    throw new UpstreamError('BAD_ANSWER', 'The KMZ is not whole');
-  }
+/** The first day that the format can state, so that equal content gives equal bytes. */
+const undated = { mtime: new Date(1980, 0, 1), forceDosTimestamp: true };
+
+export async function readZip(bytes: Buffer): Promise<ZipEntry[]> {
   const entries: ZipEntry[] = [];
-  for (let at = zip.readUInt32LE(end + 16); at < end;) {
-    const nameEnd = at + sizes.directory + zip.readUInt16LE(at + 28);
-    const header = zip.readUInt32LE(at + 42);
-    const start = header + sizes.entry + zip.readUInt16LE(header + 26) + zip.readUInt16LE(header + 28);
-    const data = zip.subarray(start, start + zip.readUInt32LE(at + 20));
-    const isDeflated = zip.readUInt16LE(at + 10) === deflated;
-    const content = isDeflated
-      ? await promisify(inflateRaw)(data, { maxOutputLength: limits.bufferedBytes })
-      : data;
-    entries.push({ name: zip.toString('utf8', at + sizes.directory, nameEnd), content });
-    at = nameEnd + zip.readUInt16LE(at + 30) + zip.readUInt16LE(at + 32);
+  let size = 0;
+  try {
+    const zip = await fromBufferPromise(bytes);
+    for await (const entry of zip.eachEntry()) {
+      // The reader holds each entry to the size that it states.
+      size += entry.uncompressedSize;
+      if (size > limits.bufferedBytes) throw new RangeError(`It holds over ${limits.bufferedBytes} bytes`);
+      entries.push({ name: entry.fileName, content: await buffer(await zip.openReadStreamPromise(entry)) });
+    }
+  } catch (cause) {
+    throw new UpstreamError('BAD_ANSWER', 'The archive cannot be read', { cause });
   }
   return entries;
 }
 
-export async function writeZip(entries: readonly ZipEntry[]): Promise<Buffer> {
-  const files: Buffer[] = [];
-  const directory: Buffer[] = [];
-  let offset = 0;
-  for (const entry of entries) {
-    const name = Buffer.from(entry.name);
-    const data = await promisify(deflateRaw)(entry.content);
-    // Version 2.0, names in UTF-8, and the first day that the format can state.
-    const description = [
-      shorts(20, 0x800, deflated, 0, 0x21),
-      longs(crc32(entry.content), data.length, entry.content.length),
-      shorts(name.length, 0),
-    ];
-    files.push(longs(signatures.entry), ...description, name, data);
-    directory.push(
-      longs(signatures.directory),
-      shorts(20),
-      ...description,
-      shorts(0, 0, 0),
-      longs(0, offset),
-      name,
-    );
-    offset += sizes.entry + name.length + data.length;
+export function writeZip(entries: readonly ZipEntry[]): Promise<Buffer> {
+  const zip = new ZipFile();
+  for (const { name, content } of entries) {
+    if (name.endsWith('/')) zip.addEmptyDirectory(name, undated);
+    else zip.addBuffer(content, name, undated);
   }
-  const listing = Buffer.concat(directory);
-  return Buffer.concat([...files, listing, endRecord(entries.length, listing.length, offset)]);
+  zip.end();
+  return buffer(zip.outputStream);
 }

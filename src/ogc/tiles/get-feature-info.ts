@@ -5,9 +5,9 @@ import { planFeatureInfo, type FeatureInfoPlan } from '../wms/get-feature-info/p
 import { respondWithFeatureInfo } from '../wms/get-feature-info/respond.js';
 import { unknownLayer } from './exception.js';
 import { locateTile } from './get-tile/locate.js';
-import { tileAction } from './model.js';
 import { parseWmtsTile, wmtsParams } from './get-tile/parse.js';
 import { frameOf } from './get-tile/plan.js';
+import { tileAction } from './model.js';
 import { resolveTiled } from './resolve.js';
 import { tilingOf } from './tiling.js';
 

@@ -8,9 +8,9 @@ import { tmsService, tmsTileMap } from './capabilities/tms.js';
 import { wmtsCapabilities } from './capabilities/wmts.js';
 import { tileException } from './exception.js';
 import { wmtsFeatureInfo } from './get-feature-info.js';
-import { tileAction } from './model.js';
-import { parseTmsTile, parseWmsTile, parseWmtsTile, wmtsParams } from './get-tile/parse.js';
 import { tileOperation } from './get-tile/operation.js';
+import { parseTmsTile, parseWmsTile, parseWmtsTile, wmtsParams } from './get-tile/parse.js';
+import { tileAction } from './model.js';
 
 const wmtsTile = tileOperation(tileAction('WMTS', 'GetTile'), (request, settings) =>
   parseWmtsTile(wmtsParams(request), settings),

@@ -3,13 +3,13 @@ import type { Operation } from '../model.js';
 import { gmlValues, idReference } from '../output/gml.js';
 import { invalidParameter } from '../refusal.js';
 import { outputFormatOf } from './formats.js';
+import { repeatedRequest } from './get-feature/paging.js';
+import { parseFeatureRequest } from './get-feature/parse.js';
+import { planFeatures, queriesOf, type FeaturePlan } from './get-feature/plan.js';
+import { gmlOptions, streamFeatures } from './get-feature/respond.js';
 import { requireType, visibleSchemaOf, wfsAction } from './names.js';
 import { optionsOf } from './options.js';
-import { repeatedRequest } from './get-feature/paging.js';
-import { planFeatures, queriesOf, type FeaturePlan } from './get-feature/plan.js';
 import type { Pairs } from './query/encode.js';
-import { parseFeatureRequest } from './get-feature/parse.js';
-import { gmlOptions, streamFeatures } from './get-feature/respond.js';
 
 interface ValuePlan extends FeaturePlan {
   readonly reference: string;

@@ -1,11 +1,11 @@
 import type { Layer, LayerDetail } from '../../catalog/model.js';
 import type { VisibleSchema } from '../../filter/bind.js';
 import type { Action, Decision } from '../../policy/model.js';
+import { canRead } from '../decision.js';
 import type { OgcContext } from '../model.js';
 import type { Params } from '../params.js';
 import { invalidParameter, Refusal } from '../refusal.js';
 import { isLayer, resolveName, type Lookup, type Resolved } from '../resolve.js';
-import { canRead } from '../decision.js';
 
 /** The name of a feature type as the client wrote it. */
 export interface TypeName {

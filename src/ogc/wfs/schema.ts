@@ -4,8 +4,8 @@ import { xmlns } from '../../xml/namespaces.js';
 import { parseXml } from '../../xml/parse.js';
 import { element, xmlDocument } from '../../xml/write.js';
 import { replaceSections } from '../capabilities/sections.js';
-import type { Resolved } from '../resolve.js';
 import { canRead } from '../decision.js';
+import type { Resolved } from '../resolve.js';
 import { singlePart } from './query/limits.js';
 
 interface JsonSchema {

@@ -1,7 +1,7 @@
-import type { Decision } from '../../policy/model.js';
-import { cutBounds } from '../../geometry/areas/query.js';
 import { allowedArea } from '../../geometry/areas/combine.js';
+import { cutBounds } from '../../geometry/areas/query.js';
 import type { Bounds } from '../../geometry/model.js';
+import type { Decision } from '../../policy/model.js';
 
 /** Cuts longitudes and latitudes to the caller's area; `null` if nothing is left. */
 export function visibleBounds(bounds: Bounds, decision: Decision): Bounds | null {

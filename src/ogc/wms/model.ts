@@ -1,7 +1,7 @@
-import type { Decision } from '../../policy/model.js';
 import type { Group, Layer, LayerDetail } from '../../catalog/model.js';
 import type { Filter } from '../../filter/model.js';
 import type { Area, Bounds, View } from '../../geometry/model.js';
+import type { Decision } from '../../policy/model.js';
 import type { XmlElement } from '../../xml/tree.js';
 import type { Markup } from '../../xml/write.js';
 

@@ -4,10 +4,10 @@ import { getCapabilities } from './capabilities/operation.js';
 import { describeLayer } from './describe-layer.js';
 import { wmsException } from './exception.js';
 import { getFeatureInfo } from './get-feature-info/operation.js';
-import { getStyles } from './get-styles.js';
 import { getLegendGraphic } from './get-legend-graphic/operation.js';
 import { getMap } from './get-map/operation.js';
 import { kmlReflector, reflect } from './get-map/reflect.js';
+import { getStyles } from './get-styles.js';
 import { negotiatedVersion } from './version.js';
 
 /** By lower-case name, with the names of WMS 1.0 and QGIS's for the legend. */

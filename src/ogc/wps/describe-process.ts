@@ -5,22 +5,11 @@ import { fetchDocument, filteredDocument } from '../capabilities/document.js';
 import { firstText, replaceSections, rewriteSections } from '../capabilities/sections.js';
 import type { OgcContext, Operation, Reply, SingleRequestPlan } from '../model.js';
 import { missingParameter, Refusal } from '../refusal.js';
-import { wpsAction, wpsPath, wpsVersion } from './model.js';
 import { processName } from './execute/parse.js';
+import { wpsAction, wpsPath, wpsVersion } from './model.js';
 import { isOffered, noSuchProcess } from './processes.js';
 
-const steps = [{ kind: 'filter', summary: 'list only the processes that the caller may run' }];
-
-export const getCapabilities: Operation<SingleRequestPlan> = {
-  action: wpsAction('GetCapabilities'),
-
-  async plan() {
-    const params = { service: 'WPS', version: wpsVersion, request: 'GetCapabilities' };
-    return { requests: [{ path: wpsPath, params }], steps };
-  },
-
-  respond: listOffered,
-};
+export const steps = [{ kind: 'filter', summary: 'list only the processes that the caller may run' }];
 
 export const describeProcess: Operation<SingleRequestPlan> = {
   action: wpsAction('DescribeProcess'),
@@ -66,7 +55,10 @@ function describeRequest(processes: readonly string[]): UpstreamRequest {
   return { path: wpsPath, params };
 }
 
-async function listOffered({ requests: [request] }: SingleRequestPlan, context: OgcContext): Promise<Reply> {
+export async function listOffered(
+  { requests: [request] }: SingleRequestPlan,
+  context: OgcContext,
+): Promise<Reply> {
   return filteredDocument(request, context, (xml) => {
     const served = replaceSections(xml, 'Operation', (entry) =>
       entry.includes('"GetExecutions"') ? '' : entry,

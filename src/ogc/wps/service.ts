@@ -1,11 +1,12 @@
-import { ows11Report, owsExceptionReport } from '../exceptions.js';
 import type { OgcService, Operation, SingleRequestPlan } from '../model.js';
 import { Operations } from '../operations.js';
 import { invalidParameter } from '../refusal.js';
-import { describeProcess, getCapabilities } from './describe-process.js';
+import { getCapabilities } from './capabilities.js';
+import { describeProcess } from './describe-process.js';
+import { wpsException } from './exception.js';
 import { execute } from './execute/operation.js';
-import { wpsAction, wpsPath, wpsVersion } from './model.js';
 import { relayResult } from './execute/respond.js';
+import { wpsAction, wpsPath, wpsVersion } from './model.js';
 
 /** Follows up a stored execution. Its random id, which only its caller was told, is the permission. */
 function followUp(name: string): Operation<SingleRequestPlan> {
@@ -41,5 +42,5 @@ const operations = new Operations('WPS', [
 
 export const wpsService: OgcService = {
   operation: (request) => operations.require(request),
-  exception: (refusal, _request, links) => owsExceptionReport(refusal, ows11Report, links),
+  exception: wpsException,
 };

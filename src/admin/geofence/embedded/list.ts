@@ -1,8 +1,8 @@
-import type { Placed } from '../../../store/model.js';
+import type { Codec } from '../../../documents/embedded/codec.js';
 import type { AnyContent } from '../../../documents/rules/model.js';
+import type { Placed } from '../../../store/model.js';
 import { streamedAnswer, xmlList, type Answer } from '../../http/answer.js';
 import type { Format } from '../../http/format.js';
-import type { Codec } from '../../../documents/embedded/codec.js';
 
 export function listAnswer<Content extends AnyContent>(
   codec: Codec<Content>,

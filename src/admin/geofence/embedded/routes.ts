@@ -1,12 +1,12 @@
 import type { FastifyInstance } from 'fastify';
-import type { Store } from '../../../store/model.js';
 import { readBatch } from '../../../documents/batch/read.js';
 import { runBatch } from '../../../documents/batch/run.js';
-import { duplicateRule, noSuchRule } from '../rule-docs.js';
+import { adminRuleCodec, ruleCodec } from '../../../documents/embedded/codec.js';
+import type { Store } from '../../../store/model.js';
 import { emptyAnswer, textAnswer } from '../../http/answer.js';
 import { route } from '../../http/route.js';
 import { plainText, text } from '../../openapi/schema.js';
-import { adminRuleCodec, ruleCodec } from '../../../documents/embedded/codec.js';
+import { duplicateRule, noSuchRule } from '../rule-docs.js';
 import { editsOf, readRoutes, writeRoutes } from './rule-routes.js';
 import { batch } from './schemas.js';
 

@@ -1,19 +1,19 @@
 import type { FastifyInstance } from 'fastify';
+import { idOf, type Edits } from '../../../documents/batch/run.js';
+import { checkRoot } from '../../../documents/body/fields.js';
+import { readInput, type Codec } from '../../../documents/embedded/codec.js';
+import { insertRule, updateRule } from '../../../documents/rules/apply.js';
+import type { AnyContent } from '../../../documents/rules/model.js';
 import type { Store } from '../../../store/model.js';
 import { versionOf } from '../../../store/version.js';
 import { element } from '../../../xml/write.js';
-import { idOf, type Edits } from '../../../documents/batch/run.js';
-import { checkRoot } from '../../../documents/body/fields.js';
-import { insertRule, updateRule } from '../../../documents/rules/apply.js';
-import { duplicateRule, filterQuery, moveRoute, noSuchRule } from '../rule-docs.js';
-import type { AnyContent } from '../../../documents/rules/model.js';
-import { moveRules } from '../move-rules.js';
-import { findRule, selectRules } from '../select-rules.js';
 import { createdAnswer, emptyAnswer, jsonAnswer, xmlAnswer } from '../../http/answer.js';
 import { formatOf } from '../../http/format.js';
 import { route, type Call } from '../../http/route.js';
 import { created, formatQuery, notAcceptable, pagingQuery, text } from '../../openapi/schema.js';
-import { readInput, type Codec } from '../../../documents/embedded/codec.js';
+import { moveRules } from '../move-rules.js';
+import { duplicateRule, filterQuery, moveRoute, noSuchRule } from '../rule-docs.js';
+import { findRule, selectRules } from '../select-rules.js';
 import { listAnswer } from './list.js';
 import { oneRule, ruleCount, ruleList } from './schemas.js';
 

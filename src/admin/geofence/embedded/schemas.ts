@@ -1,8 +1,8 @@
-import { accessTypes, attributeAccesses, layerTypes } from '../../../policy/model.js';
-import { area, filtersAndStyle, limitModes, targetFields } from '../rule-docs.js';
 import { adminRuleKind } from '../../../documents/rules/kinds.js';
+import { accessTypes, attributeAccesses, layerTypes } from '../../../policy/model.js';
 import type { Content, Schema } from '../../openapi/model.js';
 import { attribute, choice, day, integer, record, repeated, text, xmlOrJson } from '../../openapi/schema.js';
+import { area, filtersAndStyle, limitModes, targetFields } from '../rule-docs.js';
 
 const subject = {
   id: integer('Ignored on input'),

@@ -1,7 +1,3 @@
-import { RuleError } from '../../../policy/rule-error.js';
-import { StoreError } from '../../../store/errors.js';
-import type { Entity, TableEditor, Transaction } from '../../../store/model.js';
-import { InputError } from '../../../text/input-error.js';
 import { idOf, type Edits } from '../../../documents/batch/run.js';
 import { readFields, type Fields } from '../../../documents/body/fields.js';
 import { faultAt, type BodyNode } from '../../../documents/body/node.js';
@@ -15,6 +11,10 @@ import {
   type EntityInput,
 } from '../../../documents/standalone/read-entities.js';
 import { readAdminRule, readRule } from '../../../documents/standalone/read-rules.js';
+import { RuleError } from '../../../policy/rule-error.js';
+import { StoreError } from '../../../store/errors.js';
+import type { Entity, TableEditor, Transaction } from '../../../store/model.js';
+import { InputError } from '../../../text/input-error.js';
 
 export const edits = {
   users: entityEdits((tx) => tx.users, readUser),

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
-import type { Entity } from '../../../store/model.js';
 import { payloadNames } from '../../../documents/batch/read.js';
 import { unwrap } from '../../../documents/body/fields.js';
+import type { Entity } from '../../../store/model.js';
 import {
   createdAnswer,
   emptyAnswer,

@@ -1,7 +1,3 @@
-import type { Directory, Entity, Group, Instance, Table, User } from '../../../store/model.js';
-import type { Markup } from '../../../xml/write.js';
-import type { Schema } from '../../openapi/model.js';
-import * as schemas from './schemas.js';
 import {
   groupXml,
   instanceItemXml,
@@ -9,6 +5,10 @@ import {
   userItemXml,
   userXml,
 } from '../../../documents/standalone/write-entities.js';
+import type { Directory, Entity, Group, Instance, Table, User } from '../../../store/model.js';
+import type { Markup } from '../../../xml/write.js';
+import type { Schema } from '../../openapi/model.js';
+import * as schemas from './schemas.js';
 
 /** What tells users, groups and instances apart. Their routes are shared. */
 export interface Resource<Stored extends Entity> {

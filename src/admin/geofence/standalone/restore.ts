@@ -1,5 +1,3 @@
-import type { Transaction } from '../../../store/model.js';
-import { mapPaced } from '../../../util/pace.js';
 import type { Operation } from '../../../documents/batch/read.js';
 import { forEachPlaced, runBatch } from '../../../documents/batch/run.js';
 import { Fields, readFields } from '../../../documents/body/fields.js';
@@ -8,8 +6,10 @@ import { insertRule } from '../../../documents/rules/apply.js';
 import { adminRuleKind, ruleKind } from '../../../documents/rules/kinds.js';
 import type { AnyContent, RuleInput, RuleKind } from '../../../documents/rules/model.js';
 import { untied } from '../../../documents/rules/order.js';
-import { edits, renameField } from './edits.js';
 import { readAdminRule, readPlace, readRule } from '../../../documents/standalone/read-rules.js';
+import type { Transaction } from '../../../store/model.js';
+import { mapPaced } from '../../../util/pace.js';
+import { edits, renameField } from './edits.js';
 
 /** Replaces everything but the administrators and the ACLs with what a batch inserts. */
 export async function restore(tx: Transaction, operations: readonly Operation[]): Promise<void> {

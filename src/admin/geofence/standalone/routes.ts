@@ -1,12 +1,12 @@
 import type { FastifyInstance } from 'fastify';
-import type { Store } from '../../../store/model.js';
 import { readBatch } from '../../../documents/batch/read.js';
 import { runBatch } from '../../../documents/batch/run.js';
+import { backupOrder } from '../../../documents/standalone/backup.js';
+import type { Store } from '../../../store/model.js';
 import { emptyAnswer, textAnswer } from '../../http/answer.js';
 import { route } from '../../http/route.js';
 import { plainText, text, xmlOrJson, xmlText } from '../../openapi/schema.js';
 import { backupAnswer } from './backup.js';
-import { backupOrder } from '../../../documents/standalone/backup.js';
 import type { StandaloneOptions } from './context.js';
 import { edits } from './edits.js';
 import { entityRoutes } from './entity-routes.js';

@@ -1,11 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import { payloadNames } from '../../../documents/batch/read.js';
 import { unwrap } from '../../../documents/body/fields.js';
-import { duplicateRule, filterQuery, moveRoute, noSuchRule } from '../rule-docs.js';
 import { adminRuleKind, ruleKind } from '../../../documents/rules/kinds.js';
 import type { AnyContent, RuleKind } from '../../../documents/rules/model.js';
-import { moveRules } from '../move-rules.js';
-import { findRule, selectRules } from '../select-rules.js';
+import { ruleXml } from '../../../documents/standalone/write-rules.js';
 import {
   createdAnswer,
   emptyAnswer,
@@ -25,10 +23,12 @@ import {
   xmlOrJson,
   xmlText,
 } from '../../openapi/schema.js';
+import { moveRules } from '../move-rules.js';
+import { duplicateRule, filterQuery, moveRoute, noSuchRule } from '../rule-docs.js';
+import { findRule, selectRules } from '../select-rules.js';
 import { usesGeofence3Names, type StandaloneOptions } from './context.js';
 import { edits } from './edits.js';
 import * as schemas from './schemas.js';
-import { ruleXml } from '../../../documents/standalone/write-rules.js';
 
 const shapes = {
   rules: { list: 'RuleList', item: 'Rule', schema: schemas.rule, listSchema: schemas.ruleList },

@@ -1,7 +1,7 @@
-import { accessTypes, attributeAccesses, layerTypes } from '../../../policy/model.js';
 import { operationTypes, services } from '../../../documents/batch/read.js';
-import { area, filtersAndStyle, limitModes, targetFields } from '../rule-docs.js';
 import { adminRuleKind } from '../../../documents/rules/kinds.js';
+import { positionKinds } from '../../../documents/standalone/read-rules.js';
+import { accessTypes, attributeAccesses, layerTypes } from '../../../policy/model.js';
 import {
   attribute,
   choice,
@@ -13,7 +13,7 @@ import {
   text,
   wrapped,
 } from '../../openapi/schema.js';
-import { positionKinds } from '../../../documents/standalone/read-rules.js';
+import { area, filtersAndStyle, limitModes, targetFields } from '../rule-docs.js';
 
 const id = { ...integer(), readOnly: true };
 const enabled = attribute(flag('True unless given'));

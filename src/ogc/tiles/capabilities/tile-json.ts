@@ -1,7 +1,7 @@
 import type { Bounds } from '../../../geometry/model.js';
+import { isUnlimited, limitsArea } from '../../decision.js';
 import type { Operation } from '../../model.js';
 import { invalidParameter } from '../../refusal.js';
-import { isUnlimited, limitsArea } from '../../decision.js';
 import { filterStep } from '../../wms/capabilities/operation.js';
 import { askCache } from '../cache.js';
 import { tileAction } from '../model.js';

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { GeoTIFFImage, TypedArray } from 'geotiff';
-import { gridMask } from '../../../geometry/pixels/mask.js';
 import type { Area } from '../../../geometry/model.js';
+import { gridMask } from '../../../geometry/pixels/mask.js';
 import { marginOf, type Sampling } from '../../../geometry/pixels/sampling.js';
 import { limits } from '../../../limits.js';
 import { Refusal } from '../../refusal.js';

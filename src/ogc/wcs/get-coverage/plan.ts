@@ -10,17 +10,16 @@ import type { Area } from '../../../geometry/model.js';
 import type { Sampling } from '../../../geometry/pixels/sampling.js';
 import type { Action } from '../../../policy/model.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
+import { canRead } from '../../decision.js';
+import { within } from '../../filters/failing-terms.js';
 import { granules, requireFilterable } from '../../filters/granules.js';
 import { ruleFilterOf } from '../../filters/read-filter.js';
-import { within } from '../../filters/failing-terms.js';
 import type { OgcContext, OgcRequest, SingleRequestPlan } from '../../model.js';
 import type { Params } from '../../params.js';
-import { invalidParameter, missingParameter, readParameter } from '../../refusal.js';
-import { canRead } from '../../decision.js';
+import { invalidParameter, readParameter } from '../../refusal.js';
 import { type Coverage, resolveCoverage, upstreamId, wcsPath } from '../names.js';
-import { pairsOfDocument } from '../parse-xml.js';
+import { dialects, subsetsOf, parseGetCoverage } from './parse.js';
 import { samplingOf } from './sampling.js';
-import { type Generation, generationOf, requireVersion } from '../version.js';
 
 export interface CoveragePlan extends SingleRequestPlan {
   /** The same request for a GeoTIFF, whose georeferencing says which ground any format would show. */
@@ -32,70 +31,6 @@ export interface CoveragePlan extends SingleRequestPlan {
   readonly sampling: Sampling;
 }
 
-const geoTiffKeys = [
-  'COMPRESSION',
-  'JPEG_QUALITY',
-  'PREDICTOR',
-  'INTERLEAVE',
-  'TILING',
-  'TILEHEIGHT',
-  'TILEWIDTH',
-];
-
-/** The first of `names` is the one that goes upstream. `keys` pick ground, bands and encoding, and name no layer. */
-const dialects: Readonly<
-  Record<Generation, { names: [string, ...string[]]; keys: string[]; geoTiff: string }>
-> = {
-  '1.0': {
-    names: ['COVERAGE', 'SOURCECOVERAGE'],
-    keys: [
-      'CRS',
-      'RESPONSE_CRS',
-      'BBOX',
-      'WIDTH',
-      'HEIGHT',
-      'RESX',
-      'RESY',
-      'TIME',
-      'ELEVATION',
-      'BAND',
-      'INTERPOLATION',
-    ],
-    geoTiff: 'GeoTIFF',
-  },
-  '1.1': {
-    names: ['IDENTIFIER'],
-    keys: [
-      'BOUNDINGBOX',
-      'TIMESEQUENCE',
-      'RANGESUBSET',
-      'GRIDBASECRS',
-      'GRIDTYPE',
-      'GRIDCS',
-      'GRIDORIGIN',
-      'GRIDOFFSETS',
-    ],
-    geoTiff: 'image/tiff',
-  },
-  '2.0': {
-    names: ['COVERAGEID'],
-    keys: [
-      'MEDIATYPE',
-      'SUBSETTINGCRS',
-      'OUTPUTCRS',
-      'RANGESUBSET',
-      'INTERPOLATION',
-      'OVERVIEWPOLICY',
-      'SCALEFACTOR',
-      'SCALEAXES',
-      'SCALESIZE',
-      'SCALEEXTENT',
-      ...geoTiffKeys.flatMap((key) => [key, `GEOTIFF:${key}`]),
-    ],
-    geoTiff: 'image/tiff',
-  },
-};
-
 /** No setting and no dimension may let the client's spelling of these compete with the proxy's. */
 const ownKeys =
   /^(SERVICE|VERSION|REQUEST|FORMAT|STORE|EXCEPTIONS|(CQL_)?FILTER|FEATUREID|SORTBY|.*COVERAGE.*|IDENTIFIERS?)$/;
@@ -106,15 +41,8 @@ export async function planCoverage(
   action: Action,
   context: OgcContext,
 ): Promise<CoveragePlan> {
-  const version = requireVersion(request);
-  const generation = generationOf(version);
+  const { version, generation, params, id } = parseGetCoverage(request);
   const { names, keys, geoTiff } = dialects[generation];
-  const params = request.xml ? pairsOfDocument(request.xml, generation) : request.params;
-  const id = names.map((name) => params.get(name)).find(Boolean);
-  if (id === undefined) throw missingParameter(names[0].toLowerCase());
-  if (/^(true|1)$/i.test(params.get('STORE') ?? '')) {
-    throw invalidParameter('store', 'a stored coverage would be open to everyone, so ask for it directly');
-  }
 
   const coverage = await resolveCoverage(id, version, { action, wants: 'data' }, context);
   const area = allowedArea(coverage.decision);
@@ -166,11 +94,6 @@ function maskable(params: Params): Record<string, string | undefined> {
     'GEOTIFF:JPEG_QUALITY': undefined,
     OVERVIEWPOLICY: undefined,
   };
-}
-
-/** Some clients number the key, as in `subset0` and `subset1`. */
-function subsetsOf(params: Params): string[] {
-  return [...params.entries()].filter(([key]) => /^SUBSET\d?$/.test(key)).map(([, value]) => value);
 }
 
 function granuleFilterOf({ layer, detail, decision }: Coverage): Filter {

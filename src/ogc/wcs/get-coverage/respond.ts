@@ -1,44 +1,36 @@
 import type { Area } from '../../../geometry/model.js';
 import type { Sampling } from '../../../geometry/pixels/sampling.js';
 import type { UpstreamRequest, UpstreamResponse } from '../../../upstream/model.js';
-import type { OgcContext, Operation, Reply } from '../../model.js';
+import type { OgcContext, Reply } from '../../model.js';
 import { Refusal } from '../../refusal.js';
 import { expectSuccess, passedHeaders, relay } from '../../upstream-answer.js';
 import { maskGeoTiff } from '../geotiff/mask.js';
 import { liesInside, openGeoTiff } from '../geotiff/read.js';
 import { isMultipart, relinkedMessage, splitMessage } from './multipart.js';
-import { wcsAction } from '../names.js';
-import { type CoveragePlan, planCoverage } from './plan.js';
+import type { CoveragePlan } from './plan.js';
 
-const action = wcsAction('GetCoverage');
 const headerBytes = 64 * 1024;
 
 // The upstream snaps, reprojects and swaps axes as it sees fit, so the ground that an answer shows is
 // read from the answer's own georeferencing, never worked out from the request.
-export const getCoverage: Operation<CoveragePlan> = {
-  action,
+export async function respondWithCoverage(plan: CoveragePlan, context: OgcContext): Promise<Reply> {
+  const { area, sampling } = plan;
+  if (area && !plan.wantsGeoTiff) await requireInside(await ask(plan.asGeoTiff, context), area, sampling);
+  const response = await ask(plan.requests[0], context);
+  if (!area || !plan.wantsGeoTiff || (await startsInside(response, area, sampling))) {
+    return passOn(response, context);
+  }
 
-  plan: (request, context) => planCoverage(request, action, context),
-
-  async respond(plan, context) {
-    const { area, sampling } = plan;
-    if (area && !plan.wantsGeoTiff) await requireInside(await ask(plan.asGeoTiff, context), area, sampling);
-    const response = await ask(plan.requests[0], context);
-    if (!area || !plan.wantsGeoTiff || (await startsInside(response, area, sampling))) {
-      return passOn(response, context);
-    }
-
-    const message = splitMessage(await response.buffer(), response.contentType);
-    const file = await maskGeoTiff(message.file, area, sampling, plan.compressed);
-    const { contentType } = response;
-    return {
-      status: 200,
-      contentType,
-      headers: passedHeaders(response),
-      body: message.with(file, context.links),
-    };
-  },
-};
+  const message = splitMessage(await response.buffer(), response.contentType);
+  const file = await maskGeoTiff(message.file, area, sampling, plan.compressed);
+  const { contentType } = response;
+  return {
+    status: 200,
+    contentType,
+    headers: passedHeaders(response),
+    body: message.with(file, context.links),
+  };
+}
 
 /** What a plan asks for as a bare GeoTIFF, with its limits applied. */
 export async function fetchGeoTiff(plan: CoveragePlan, context: OgcContext): Promise<Buffer> {

@@ -1,10 +1,10 @@
 import { allOf, idFilter } from '../../../filter/build.js';
 import { addTo } from '../../../util/maps.js';
+import { limitsRows } from '../../decision.js';
 import type { OgcContext } from '../../model.js';
 import { GmlScanner } from '../../output/gml-scan.js';
 import { rewriteChunks, textOfBytes } from '../../output/stream.js';
 import { offPlan } from '../../second-lock.js';
-import { limitsRows } from '../../decision.js';
 import type { FeatureType } from '../names.js';
 import { rowFilterOf } from '../query/limits.js';
 import type { BoundQuery } from '../query/model.js';

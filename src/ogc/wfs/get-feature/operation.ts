@@ -2,12 +2,12 @@ import type { Operation } from '../../model.js';
 import { gmlFeature } from '../../output/gml.js';
 import { Refusal } from '../../refusal.js';
 import { wfsAction } from '../names.js';
-import { repeatedRequest } from './paging.js';
-import { planFeatures, type FeaturePlan } from './plan.js';
 import type { Pairs } from '../query/encode.js';
-import { parseFeatureRequest } from './parse.js';
-import { collectionRewriter, gmlOptions, streamFeatures } from './respond.js';
 import { isGetFeatureById } from '../stored-queries/expand.js';
+import { repeatedRequest } from './paging.js';
+import { parseFeatureRequest } from './parse.js';
+import { planFeatures, type FeaturePlan } from './plan.js';
+import { collectionRewriter, gmlOptions, streamFeatures } from './respond.js';
 
 interface GetFeaturePlan extends FeaturePlan {
   readonly repeated: Pairs;

@@ -1,9 +1,9 @@
 import type { OgcContext, OgcRequest } from '../../model.js';
 import { wfsPath } from '../endpoint.js';
-import { printFormatOptions } from './format-options.js';
-import type { FeaturePlan } from './plan.js';
 import { listsItsAttributes, selectionPairs, type Pairs } from '../query/encode.js';
+import { printFormatOptions } from './format-options.js';
 import { selectionKeys, storedQueryIdOf } from './parse-kvp.js';
+import type { FeaturePlan } from './plan.js';
 
 /** The client's own request as key-value pairs, less its place in the result. */
 export function repeatedRequest(request: OgcRequest, plan: FeaturePlan, operation: string): Pairs {

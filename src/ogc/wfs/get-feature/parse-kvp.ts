@@ -7,9 +7,9 @@ import type { Bounds } from '../../../geometry/model.js';
 import type { Params } from '../../params.js';
 import { invalidParameter, missingParameter, readParameter } from '../../refusal.js';
 import { readBindings, readTypeName, type TypeName } from '../names.js';
-import type { WfsVersion } from '../version.js';
 import { typesNamedByIds } from '../query/ids.js';
 import type { Query, SortKey, StoredQueryCall } from '../query/model.js';
+import type { WfsVersion } from '../version.js';
 
 /** The keys that say what to select. */
 export const selectionKeys = [

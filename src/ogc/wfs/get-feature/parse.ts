@@ -2,8 +2,8 @@ import { limits } from '../../../limits.js';
 import type { OgcRequest, OgcSettings } from '../../model.js';
 import { invalidParameter, Refusal } from '../../refusal.js';
 import { optionsOf } from '../options.js';
-import { requireVersion } from '../version.js';
 import type { FeatureRequest } from '../query/model.js';
+import { requireVersion } from '../version.js';
 import { readKvpQueries } from './parse-kvp.js';
 import { readXmlQueries } from './parse-xml.js';
 

@@ -6,14 +6,14 @@ import type { OgcContext, SingleRequestPlan, Step } from '../../model.js';
 import type { FeatureView } from '../../output/view.js';
 import { Refusal } from '../../refusal.js';
 import { wfsPath } from '../endpoint.js';
-import { bindFormatOptions, printFormatOptions } from './format-options.js';
 import { gmlFormats, outputFormatOf, type OutputFormat } from '../formats.js';
-import { joinsLimitedRows } from './joined-rows.js';
 import { bindQuery } from '../query/bind.js';
 import { fitsPairs, presentationPairs, requestElement, selectionPairs } from '../query/encode.js';
 import type { BoundQuery, FeatureRequest, Presentation, Query } from '../query/model.js';
-import { selectionKeys } from './parse-kvp.js';
 import { expandStoredQuery } from '../stored-queries/expand.js';
+import { bindFormatOptions, printFormatOptions } from './format-options.js';
+import { joinsLimitedRows } from './joined-rows.js';
+import { selectionKeys } from './parse-kvp.js';
 import { viewsFor } from './views.js';
 
 /** One GetFeature upstream, and what the caller may see of its answer. */

@@ -12,12 +12,12 @@ import { ShapefileArchive } from '../../output/shapefile.js';
 import { brokenAnswer, rewriteBody, type Rewriter } from '../../output/stream.js';
 import { Refusal } from '../../refusal.js';
 import { expectSuccess, passedHeaders } from '../../upstream-answer.js';
+import { selectionPairs, type Pairs } from '../query/encode.js';
+import type { WfsVersion } from '../version.js';
 import { csvSeparatorOf } from './format-options.js';
 import { joinsLimitedRows, withRowsConfirmed } from './joined-rows.js';
 import { pageLink } from './paging.js';
 import type { FeaturePlan } from './plan.js';
-import { selectionPairs, type Pairs } from '../query/encode.js';
-import type { WfsVersion } from '../version.js';
 
 /** Sends a plan's request, and streams the answer through a rewriter. */
 export async function streamFeatures(

@@ -8,8 +8,8 @@ import {
   mapPredicates,
   nodesOf,
 } from '../../../filter/walk.js';
-import { boxPolygon } from '../../../geometry/shapes/positions.js';
 import { CrsError, transformGeometry } from '../../../geometry/crs/transform.js';
+import { boxPolygon } from '../../../geometry/shapes/positions.js';
 import { printWkt } from '../../../geometry/wkt.js';
 import { never } from '../../filters/failing-terms.js';
 import type { FeatureType } from '../names.js';

@@ -3,9 +3,9 @@ import type { Action } from '../../../policy/model.js';
 import { parseXml } from '../../../xml/parse.js';
 import { attributeOf, childrenOf, descendantsOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { fetchDocument } from '../../capabilities/document.js';
+import { canRead } from '../../decision.js';
 import type { OgcContext } from '../../model.js';
 import { Challenge, Refusal } from '../../refusal.js';
-import { canRead } from '../../decision.js';
 import { wfsPath } from '../endpoint.js';
 import { readTypeName, resolveLayer, wfsAction, type TypeName } from '../names.js';
 

@@ -2,9 +2,9 @@ import { parseXml } from '../../../xml/parse.js';
 import { childrenOf, isElement, type XmlElement, type XmlNode } from '../../../xml/tree.js';
 import type { OgcContext } from '../../model.js';
 import { missingParameter, readParameter } from '../../refusal.js';
+import { readXmlQueries } from '../get-feature/parse-xml.js';
 import { queryById } from '../query/ids.js';
 import type { Query, StoredQueryCall } from '../query/model.js';
-import { readXmlQueries } from '../get-feature/parse-xml.js';
 import { byIdQueryIds, unknownStoredQuery, visibleStoredQueries, withKnownPrefix } from './definitions.js';
 
 export function isGetFeatureById(query: Query | StoredQueryCall): boolean {

@@ -6,9 +6,9 @@ import { documentReply, fetchDocument } from '../../capabilities/document.js';
 import type { OgcContext, OgcRequest, Operation, SingleRequestPlan } from '../../model.js';
 import { Challenge, missingParameter, Refusal } from '../../refusal.js';
 import { wfsPath } from '../endpoint.js';
+import { storedQueryIdOf } from '../get-feature/parse-kvp.js';
 import { wfsAction } from '../names.js';
 import { optionsOf } from '../options.js';
-import { storedQueryIdOf } from '../get-feature/parse-kvp.js';
 import { wfsNamespaces } from '../version.js';
 
 /** Stored queries are configuration that every user shares. */

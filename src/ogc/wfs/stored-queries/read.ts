@@ -2,9 +2,9 @@ import { xmlns } from '../../../xml/namespaces.js';
 import { childrenOf, textOf } from '../../../xml/tree.js';
 import { element, Markup, serialize, xmlDocument, type Content } from '../../../xml/write.js';
 import type { OgcContext, Operation, Plan, Reply } from '../../model.js';
-import { wfsAction } from '../names.js';
-import { listedTypes } from '../listing.js';
 import { storedQueryIdOf } from '../get-feature/parse-kvp.js';
+import { listedTypes } from '../listing.js';
+import { wfsAction } from '../names.js';
 import { wfsNamespaces } from '../version.js';
 import { byIdQueryIds, unknownStoredQuery, visibleStoredQueries, type StoredQuery } from './definitions.js';
 

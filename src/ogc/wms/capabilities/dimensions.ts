@@ -1,13 +1,11 @@
-import type { Decision } from '../../../policy/model.js';
 import type { Layer } from '../../../catalog/model.js';
-
+import type { Decision } from '../../../policy/model.js';
 import { parseXml } from '../../../xml/parse.js';
 import { textOf } from '../../../xml/tree.js';
 import { element } from '../../../xml/write.js';
 import { rewriteSections } from '../../capabilities/sections.js';
-import { readFilterOf } from '../../filters/read-filter.js';
 import { limitsRows } from '../../decision.js';
-
+import { readFilterOf } from '../../filters/read-filter.js';
 import { hiddenDimensions } from '../layers/filters.js';
 import { valueKey, visibleValues } from './dimension-values.js';
 import type { Inspector } from './inspector.js';

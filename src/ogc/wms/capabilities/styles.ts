@@ -1,5 +1,5 @@
-import type { Decision } from '../../../policy/model.js';
 import type { Layer } from '../../../catalog/model.js';
+import type { Decision } from '../../../policy/model.js';
 import { xmlns } from '../../../xml/namespaces.js';
 import { element } from '../../../xml/write.js';
 import { scopedPath } from '../../capabilities/listing.js';

@@ -1,8 +1,8 @@
 import { allOf, intersects } from '../../../filter/build.js';
 import { areaContainsPoint } from '../../../geometry/areas/query.js';
 import type { Area, View } from '../../../geometry/model.js';
-import { boundsOfPaths, boxPolygon } from '../../../geometry/shapes/positions.js';
 import { locate, pixelCentre } from '../../../geometry/pixels/view.js';
+import { boundsOfPaths, boxPolygon } from '../../../geometry/shapes/positions.js';
 import { printWkt } from '../../../geometry/wkt.js';
 import { areaRowsOf } from '../../filters/read-filter.js';
 import { cutsShapes, outlineIn, withinClientClip } from '../layers/clip.js';

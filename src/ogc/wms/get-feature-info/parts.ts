@@ -1,13 +1,13 @@
 import { attributesOf } from '../../../filter/walk.js';
 import type { UpstreamRequest } from '../../../upstream/model.js';
+import { isUnlimited } from '../../decision.js';
 import { isNestable, nestedList } from '../../lists.js';
 import type { OgcContext } from '../../model.js';
-import { isUnlimited } from '../../decision.js';
 import { ask } from '../answer.js';
 import { dimensionFallbacks, withoutClip, type MapCall } from '../fallbacks.js';
+import { baseParams } from '../get-map/picture.js';
 import { layerRuleFilter } from '../layers/filters.js';
 import { layerParams, leavesOutMember } from '../layers/upstream.js';
-import { baseParams } from '../get-map/plan.js';
 import { json, type InfoFeature, type InfoFormat } from './formats.js';
 import type { GetFeatureInfo } from './parse.js';
 import {

@@ -1,7 +1,7 @@
 import type { Action } from '../../../policy/model.js';
+import { isUnlimited } from '../../decision.js';
 import type { OgcContext, Plan, Step } from '../../model.js';
 import { Refusal } from '../../refusal.js';
-import { isUnlimited } from '../../decision.js';
 import type { Expansion } from '../layers/expand.js';
 import { withinAreas } from './areas.js';
 import type { InfoFormat } from './formats.js';

@@ -1,7 +1,7 @@
 import type { LayerDetail } from '../../../catalog/model.js';
 import { resolveAttribute } from '../../../filter/bind.js';
-import { invalidParameter } from '../../refusal.js';
 import { canRead, hidesGeometry } from '../../decision.js';
+import { invalidParameter } from '../../refusal.js';
 import { cutOf } from '../layers/filters.js';
 import type { PlannedLayer } from '../model.js';
 import type { InfoFormat } from './formats.js';

@@ -3,17 +3,18 @@ import { projectBounds } from '../../../geometry/crs/extent.js';
 import { world } from '../../../geometry/crs/longitude.js';
 import type { Bounds } from '../../../geometry/model.js';
 import { growBounds } from '../../../geometry/shapes/positions.js';
+import { isUnlimited, limitsArea } from '../../decision.js';
 import type { OgcContext, OgcRequest, Operation } from '../../model.js';
 import type { Params } from '../../params.js';
 import { invalidParameter } from '../../refusal.js';
-import { isUnlimited, limitsArea } from '../../decision.js';
 import { unionOf, visibleBounds } from '../extents.js';
 import { formatOf, kmlType, png } from '../formats.js';
 import { expandAll, toDraw } from '../layers/expand.js';
 import type { MapLayer, UpstreamParams } from '../model.js';
 import { parseBbox } from '../params/frame.js';
 import { parseLayerRequests } from '../params/request.js';
-import { getMap, type MapPlan } from './operation.js';
+import { getMap } from './operation.js';
+import type { MapPlan } from './plan.js';
 
 // A reflector is GetMap with defaults, and is decided as one.
 

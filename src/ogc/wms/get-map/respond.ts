@@ -5,7 +5,7 @@ import { ask } from '../answer.js';
 import { png } from '../formats.js';
 import { blankPicture, drawSheets } from '../picture/draw.js';
 import type { Canvas } from '../picture/encode.js';
-import type { PicturePlan, RelayPlan } from './plan.js';
+import type { PicturePlan, RelayPlan } from './picture.js';
 
 export async function respondWithMap(plan: RelayPlan | PicturePlan, context: OgcContext): Promise<Reply> {
   if (plan.kind === 'relay') {

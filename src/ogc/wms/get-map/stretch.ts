@@ -1,6 +1,6 @@
 import type { Position } from 'geojson';
-import type { View } from '../../../geometry/model.js';
 import { projectionOf } from '../../../geometry/crs/projection.js';
+import type { View } from '../../../geometry/model.js';
 import type { Cells } from '../../../geometry/pixels/sampling.js';
 import { noMargin, type Margin } from '../../../geometry/pixels/view.js';
 import type { OgcContext } from '../../model.js';

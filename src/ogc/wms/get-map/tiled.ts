@@ -1,5 +1,5 @@
-import type { OgcContext } from '../../model.js';
 import { isUnlimited } from '../../decision.js';
+import type { OgcContext } from '../../model.js';
 import { isAsPublished, type Expansion } from '../layers/expand.js';
 import { groupStyle } from '../layers/groups.js';
 import { pathFor } from '../layers/upstream.js';
@@ -7,7 +7,8 @@ import type { Frame, PlannedLayer } from '../model.js';
 import { backgroundParams, viewOf, withXFirst } from '../params/frame.js';
 import { isPaged } from '../params/options.js';
 import { holdsOnlyInside } from './cacheable.js';
-import { baseParams, type GetMap, type RelayPlan } from './plan.js';
+import type { GetMap } from './parse.js';
+import { baseParams, type RelayPlan } from './picture.js';
 
 /** The cache takes a box for the tile that it is within a tenth of. */
 export const tileSnap = 0.1;

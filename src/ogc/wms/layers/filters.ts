@@ -1,15 +1,15 @@
-import type { Decision } from '../../../policy/model.js';
 import type { LayerDetail } from '../../../catalog/model.js';
 import { bindFilter, bindRuleFilter, resolveAttribute } from '../../../filter/bind.js';
 import type { Filter } from '../../../filter/model.js';
 import { attributesOf } from '../../../filter/walk.js';
 import { lonLatSrid } from '../../../geometry/crs/crs.js';
+import type { Decision } from '../../../policy/model.js';
 import { InputError } from '../../../text/input-error.js';
+import { canRead, limitsRows } from '../../decision.js';
 import { onVisibleParts } from '../../filters/cut-filter.js';
 import { granules, requireFilterable } from '../../filters/granules.js';
 import { needsCutting, type Cut } from '../../output/view.js';
 import { invalidParameter, readParameter } from '../../refusal.js';
-import { canRead, limitsRows } from '../../decision.js';
 import type { MapLayer, SortKey, UpstreamParams } from '../model.js';
 import { isPaged } from '../params/options.js';
 

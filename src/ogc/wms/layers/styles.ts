@@ -1,10 +1,10 @@
-import type { Decision } from '../../../policy/model.js';
 import { LRUCache } from 'lru-cache';
 import type { Catalog, Layer, LayerDetail } from '../../../catalog/model.js';
+import type { Decision } from '../../../policy/model.js';
 import { InputError } from '../../../text/input-error.js';
+import { canRead } from '../../decision.js';
 import type { OgcContext } from '../../model.js';
 import { Refusal } from '../../refusal.js';
-import { canRead } from '../../decision.js';
 import { styleReads, type StyleReads } from '../sld/reads.js';
 
 /** A layer as one caller may style it. */

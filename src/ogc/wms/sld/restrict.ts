@@ -1,13 +1,13 @@
-import type { Decision } from '../../../policy/model.js';
 import type { LayerDetail } from '../../../catalog/model.js';
 import { text } from '../../../filter/build.js';
 import type { Expression, Filter } from '../../../filter/model.js';
 import { attributesOf } from '../../../filter/walk.js';
 import { allowedArea } from '../../../geometry/areas/combine.js';
+import type { Decision } from '../../../policy/model.js';
 import { InputError } from '../../../text/input-error.js';
-import { granules } from '../../filters/granules.js';
-import { mayFail } from '../../filters/failing-terms.js';
 import { canRead, isUnlimited, limitsArea, limitsRows } from '../../decision.js';
+import { mayFail } from '../../filters/failing-terms.js';
+import { granules } from '../../filters/granules.js';
 import { cutOf, sortOrder } from '../layers/filters.js';
 import { bindCondition, bindTransformation, bindValue, mapCalls, type Scope } from './expressions.js';
 import { vendorOptions } from './grammar.js';

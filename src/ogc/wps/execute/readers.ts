@@ -1,6 +1,6 @@
 import { attributesOf } from '../../../filter/walk.js';
-import { mayFail } from '../../filters/failing-terms.js';
 import { canRead } from '../../decision.js';
+import { mayFail } from '../../filters/failing-terms.js';
 import type { BoundQuery } from '../../wfs/query/model.js';
 import type { Execute, Input } from '../model.js';
 import { filterOf } from './values.js';

@@ -9,8 +9,8 @@ import { parseXml } from '../../../xml/parse.js';
 import { isElement, type XmlNode } from '../../../xml/tree.js';
 import { serialize } from '../../../xml/write.js';
 import { invalidParameter, readParameter } from '../../refusal.js';
-import { standalone } from './encode.js';
 import type { Input, Value } from '../model.js';
+import { standalone } from './encode.js';
 
 export const cqlType = 'text/plain; subtype=cql';
 

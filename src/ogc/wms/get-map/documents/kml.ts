@@ -6,9 +6,9 @@ import { scopedPath } from '../../../capabilities/listing.js';
 import type { OgcContext } from '../../../model.js';
 import { kmlType, png } from '../../formats.js';
 import { echoedLayers } from '../../layers/upstream.js';
-import type { GetMap } from '../plan.js';
 import type { PlannedLayer, UpstreamParams } from '../../model.js';
 import { viewOf } from '../../params/frame.js';
+import type { GetMap } from '../parse.js';
 
 /** KML for layers whose features cannot be handed out: a link to their picture, which the proxy masks. */
 export function overlayKml(map: GetMap, plannedLayers: readonly PlannedLayer[], context: OgcContext): string {

@@ -1,15 +1,16 @@
 import type { Filter } from '../../../../filter/model.js';
 import { hasAdministratorRole } from '../../../../policy/subject.js';
+import { limitsRows } from '../../../decision.js';
 import type { OgcContext, Plan } from '../../../model.js';
 import { Refusal } from '../../../refusal.js';
-import { limitsRows } from '../../../decision.js';
 import { kmlType, kmzType, type OtherFormat } from '../../formats.js';
 import { narrowed, surroundingsOf } from '../../layers/nearby.js';
 import { apart, leavesOutMember } from '../../layers/upstream.js';
-import { needsBatchesForDimensions, relayPlan, type GetMap, type RelayPlan } from '../plan.js';
 import type { PlannedLayer, UpstreamParams } from '../../model.js';
 import { viewOf, withXFirst } from '../../params/frame.js';
 import { keepOptions } from '../../params/options.js';
+import type { GetMap } from '../parse.js';
+import { needsBatchesForDimensions, relayPlan, type RelayPlan } from '../picture.js';
 import { networkLinkKml, overlayKml } from './kml.js';
 
 /** A map as text with links in it: GeoServer's, or with no request one that the proxy wrote. */

@@ -1,19 +1,20 @@
 import { mediaTypeOf } from '../../../../text/decode.js';
 import { UpstreamError } from '../../../../upstream/model.js';
 import { element } from '../../../../xml/write.js';
+import { isUnlimited } from '../../../decision.js';
 import type { Links } from '../../../links.js';
 import type { OgcContext, Reply, SingleRequestPlan } from '../../../model.js';
 import { invalidParameter } from '../../../refusal.js';
 import { passedHeaders } from '../../../upstream-answer.js';
-import { isUnlimited } from '../../../decision.js';
 import { ask } from '../../answer.js';
 import { withoutDimensions } from '../../fallbacks.js';
 import type { Expansion } from '../../layers/expand.js';
 import { stylingOf, usableStyles } from '../../layers/styles.js';
 import { echoedLayers, pathFor } from '../../layers/upstream.js';
-import { baseParams, type GetMap } from '../plan.js';
 import type { PlannedLayer } from '../../model.js';
 import { backgroundParams } from '../../params/frame.js';
+import type { GetMap } from '../parse.js';
+import { baseParams } from '../picture.js';
 
 /** The OpenLayers page holds no data and repeats its request, so it is asked for with nothing of a rule. */
 export interface PreviewPlan extends SingleRequestPlan {

@@ -1,6 +1,13 @@
-import { attributeOf, childOf, childrenOf, descendantsOf, textOf, type XmlElement } from '../../xml/tree.js';
-import { Params } from '../params.js';
-import type { Generation } from './version.js';
+import {
+  attributeOf,
+  childOf,
+  childrenOf,
+  descendantsOf,
+  textOf,
+  type XmlElement,
+} from '../../../xml/tree.js';
+import { Params } from '../../params.js';
+import type { Generation } from '../version.js';
 
 type Pair = readonly [key: string, value: string | undefined];
 
