@@ -2,7 +2,7 @@ import type { Logger } from 'pino';
 import { createCatalogSource, type RefreshingCatalog } from '../catalog/source.js';
 import { settingError } from '../config/load.js';
 import type { Config } from '../config/settings.js';
-import { Planner } from '../proxy/planner.js';
+import type { OgcSettings } from '../ogc/model.js';
 import { openAreaCache, type OpenAreaCache } from '../cache/areas.js';
 import type { Store } from '../store/model.js';
 import { openStore } from '../store/open.js';
@@ -19,7 +19,7 @@ export interface Core {
   readonly areaCache: OpenAreaCache;
   readonly upstream: Upstream;
   readonly catalogs: RefreshingCatalog;
-  readonly planner: Planner;
+  readonly ogcSettings: OgcSettings;
   close(): Promise<void>;
 }
 
@@ -57,8 +57,8 @@ export function openCore(config: Config, log: Logger, options: CoreOptions = {})
       }),
     );
     const isOneOfSeveral = config.workers > 1 || store.health().engine === 'postgres';
-    const planner = new Planner(catalogs, { ...config, isOneOfSeveral });
-    return { config, log, store, areaCache, upstream, catalogs, planner, close: () => closers.close() };
+    const ogcSettings = { ...config, isOneOfSeveral };
+    return { config, log, store, areaCache, upstream, catalogs, ogcSettings, close: () => closers.close() };
   });
 }
 

@@ -1,20 +1,20 @@
 import type { Catalog } from '../catalog/model.js';
-import { createAccess, type Observation } from '../ogc/access/access.js';
+import type { Observation } from '../ogc/access/access.js';
 import { Links } from '../ogc/links.js';
-import type { OgcRequest, Plan } from '../ogc/model.js';
+import type { Plan } from '../ogc/model.js';
 import { Challenge, HttpRefusal } from '../ogc/refusal.js';
-import type { Action, Caller } from '../policy/model.js';
-import type { Policy } from '../policy/policy.js';
+import type { Caller } from '../policy/model.js';
 import { subjectOf } from '../policy/subject.js';
 import { admit } from '../proxy/admission.js';
-import { dispatch } from '../proxy/dispatch.js';
+import type { Message } from '../proxy/dispatch.js';
 import { failureReply, refusalOf } from '../proxy/failures.js';
-import { operationOf } from '../proxy/planner.js';
-import { contextPath, type OgcRoute, routeOf } from '../proxy/route.js';
+import { type Progress, type Requester, runPipeline } from '../proxy/pipeline.js';
+import { contextPath, routeOf } from '../proxy/route.js';
 import { publicBase, splitTarget } from '../proxy/target.js';
+import type { Store } from '../store/model.js';
 import { messageOf } from '../text/input-error.js';
 import { encodeRequest } from '../upstream/encode.js';
-import type { UpstreamRequest } from '../upstream/model.js';
+import type { Send, UpstreamRequest } from '../upstream/model.js';
 import { callerOf } from './caller.js';
 import { reportDecision } from './decision.js';
 import type { ExplainQuery, Explanation } from './explanation.js';
@@ -27,36 +27,61 @@ export function explain(query: ExplainQuery, parts: DiagnosisParts): Promise<Exp
   return new Rehearsal(query, parts).explain();
 }
 
-class Rehearsal {
-  private readonly policy: Policy;
+class Rehearsal implements Requester {
+  readonly record: Progress = {};
+  readonly links: Links;
+  readonly send: Send;
+  private readonly snapshot: Store['snapshot'];
   private readonly caller: Caller;
-  private readonly links: Links;
   private readonly observed = new Map<string, Observation>();
   private catalog?: Catalog;
-  private request?: OgcRequest;
-  private action?: Action;
 
   constructor(
     private readonly query: ExplainQuery,
     private readonly parts: DiagnosisParts,
   ) {
     const { config, store, upstream } = parts;
-    this.policy = store.snapshot.policy;
+    this.snapshot = store.snapshot;
     this.caller = callerOf(query, store.snapshot, config.instance);
     this.links = new Links(
       publicBase(config.publicUrl ?? `http://localhost:${config.port}`),
       upstream.pool.urls,
     );
+    const send = sendAs(this.caller, parts);
+    this.send = (request) =>
+      request.write ? Promise.reject(new Error('Explaining never writes')) : send(request);
+  }
+
+  identify(): Caller {
+    return this.caller;
+  }
+
+  read(): Message {
+    const { body } = this.query;
+    const type = body?.trimStart().startsWith('<') ? 'text/xml' : 'application/x-www-form-urlencoded';
+    return {
+      query: this.target().query,
+      body: body === undefined ? undefined : Buffer.from(body),
+      // The body is text by now, whatever encoding it declares.
+      contentType: `${type}; charset=utf-8`,
+    };
+  }
+
+  noteDecision(observation: Observation, catalog: Catalog): void {
+    const { action, published, through = [] } = observation;
+    const names = [...through, published].map((each) => each?.qualifiedName);
+    this.observed.set(JSON.stringify([action, published?.kind, names]), observation);
+    this.catalog = catalog;
   }
 
   async explain(): Promise<Explanation> {
     const result = await this.outcome();
     return {
       caller: this.caller,
-      revision: this.policy.revision,
+      revision: this.snapshot.policy.revision,
       reportOnly: this.parts.config.reportOnly,
-      service: this.action?.service,
-      request: this.action?.request,
+      service: this.record.action?.service,
+      request: this.record.action?.request,
       ...result,
       decisions: await Promise.all(
         [...this.observed.values()].slice(0, shownDecisions).map((one) => this.report(one)),
@@ -74,69 +99,42 @@ class Rehearsal {
         steps: steps.map(({ kind, summary }) => ({ kind, summary })),
       };
     } catch (error) {
-      const { links, request } = this;
       const { status } = await failureReply(error, {
-        links,
-        request,
+        links: this.links,
+        request: this.record.request,
         loggedIn: this.caller.user !== undefined,
       });
       return { outcome: 'refused', refusal: { status, ...wordsFor(error) }, requests: [], steps: [] };
     }
   }
 
-  private async plan(): Promise<Plan> {
-    const { path, query } = splitTarget(this.query.url.replace(/#.*/s, ''));
-    const route = routeOf(localPath(path, this.links.base));
-    if (route.kind === 'ogc') return this.planOgc(route, query);
+  private target(): { path: string; query: string } {
+    return splitTarget(this.query.url.replace(/#.*/s, ''));
+  }
 
-    const { caller, policy } = this;
+  private async plan(): Promise<Plan> {
+    const { parts, caller, snapshot } = this;
+    const route = routeOf(localPath(this.target().path, this.links.base));
+    if (route.kind === 'ogc') {
+      // The plan is the one that enforces the rules, and those of the revision that the report names.
+      return runPipeline(
+        { ...parts, config: { reportOnly: false }, store: { snapshot } },
+        route,
+        this,
+        'plan',
+      );
+    }
     const method = this.query.body === undefined ? 'GET' : 'POST';
-    admit(this.parts.config, route, { method, caller, policy, catalog: this.parts.catalogs.current() });
+    admit(parts.config, route, {
+      method,
+      caller,
+      policy: snapshot.policy,
+      catalog: parts.catalogs.current(),
+    });
     return {
       requests: [],
       steps: [{ kind: 'pass', summary: `pass ${method} ${route.path} on to GeoServer` }],
     };
-  }
-
-  private async planOgc(route: OgcRoute, query: string): Promise<Plan> {
-    const { caller, policy, links, parts } = this;
-    const text = this.query.body;
-    // The body is text by now, whatever encoding it declares.
-    const contentType = `${text?.trimStart().startsWith('<') ? 'text/xml' : 'application/x-www-form-urlencoded'}; charset=utf-8`;
-    const request = dispatch(route, {
-      query,
-      body: text === undefined ? undefined : Buffer.from(text),
-      contentType,
-    });
-    this.request = request;
-    const operation = operationOf(request);
-    this.action = operation.action;
-    const send = sendAs(caller, parts);
-    const { plan } = await parts.planner.plan({
-      request,
-      operation,
-      links,
-      scopeNames: route.scopeNames,
-      send: (upstream) =>
-        upstream.write ? Promise.reject(new Error('Explaining never writes')) : send(upstream),
-      accessTo: (catalog) => {
-        this.catalog = catalog;
-        return createAccess({
-          policy,
-          catalog,
-          caller,
-          cache: parts.areaCache,
-          observe: (one) => this.note(one),
-        });
-      },
-    });
-    return plan;
-  }
-
-  private note(observation: Observation): void {
-    const { action, published, through = [] } = observation;
-    const names = [...through, published].map((each) => each?.qualifiedName);
-    this.observed.set(JSON.stringify([action, published?.kind, names]), observation);
   }
 
   private async report({
@@ -155,7 +153,7 @@ class Rehearsal {
       layer: published?.qualifiedName ?? null,
       through: through.map((group) => group.qualifiedName),
       subfield: action.subfield,
-      ...(await reportDecision(this.policy, question, this.parts.areaCache)),
+      ...(await reportDecision(this.snapshot.policy, question, this.parts.areaCache)),
     };
   }
 

@@ -1,21 +1,16 @@
-import type { CatalogSource } from '../catalog/model.js';
 import type { Config } from '../config/settings.js';
-import type { AreaCache } from '../policy/pending-area.js';
 import type { Caller } from '../policy/model.js';
 import { upstreamHeaders } from '../proxy/forward-as.js';
-import type { Planner } from '../proxy/planner.js';
+import type { PipelineParts } from '../proxy/pipeline.js';
 import type { Store } from '../store/model.js';
 import type { Send } from '../upstream/model.js';
 import type { Upstream } from '../upstream/pool.js';
 
 /** What `explain` and `check` look at. A running proxy has it all, and a command opens its own. */
-export interface DiagnosisParts {
+export interface DiagnosisParts extends PipelineParts {
   readonly config: Config;
   readonly store: Store;
-  readonly areaCache: AreaCache;
   readonly upstream: Upstream;
-  readonly catalogs: CatalogSource;
-  readonly planner: Planner;
 }
 
 /** Reaches the upstream as the proxy would for this caller, short of the caller's own credentials. */

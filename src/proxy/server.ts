@@ -2,7 +2,8 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { createServer as createSecureServer, type ServerOptions } from 'node:https';
 import { limits } from '../limits.js';
 import { answerClientError } from './client-error.js';
-import { Exchange, type ProxyParts } from './exchange.js';
+import { Exchange } from './exchange.js';
+import type { ProxyParts } from './parts.js';
 
 /** Takes the requests that are its own, and returns false for the rest. */
 export type Mount = (request: IncomingMessage, response: ServerResponse) => boolean;

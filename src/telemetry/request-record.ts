@@ -1,4 +1,5 @@
 import type { Principal } from '../identity/model.js';
+import type { OgcRequest } from '../ogc/model.js';
 import type { Action, Decision } from '../policy/model.js';
 
 /**
@@ -34,6 +35,7 @@ export class RequestRecord {
   readonly layers: LayerRecord[] = [];
   ip?: string;
   principal?: Principal;
+  request?: OgcRequest;
   action?: Action;
   revision?: number;
   /** Set when the request fails. */

@@ -2,21 +2,22 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Logger } from 'pino';
 import { sendAs, type DiagnosisParts } from '../../diagnosis/parts.js';
-import { createAccess } from '../../ogc/access/access.js';
+import type { Observation } from '../../ogc/access/access.js';
 import { Links } from '../../ogc/links.js';
-import type { OgcRequest, Reply } from '../../ogc/model.js';
+import type { Reply } from '../../ogc/model.js';
 import { HttpRefusal } from '../../ogc/refusal.js';
-import type { Caller } from '../../policy/model.js';
+import type { Action, Caller } from '../../policy/model.js';
 import type { ReadClient } from '../../proxy/client.js';
-import { dispatch } from '../../proxy/dispatch.js';
+import type { Message } from '../../proxy/dispatch.js';
 import { failureReply } from '../../proxy/failures.js';
 import { outcomeOf } from '../../proxy/outcome.js';
-import { operationOf } from '../../proxy/planner.js';
+import { type Requester, runPipeline } from '../../proxy/pipeline.js';
 import { contextPath, routeOf } from '../../proxy/route.js';
 import { publicBase, splitTarget } from '../../proxy/target.js';
 import { auditEntry, type AuditLog } from '../../telemetry/audit.js';
 import { RequestRecord } from '../../telemetry/request-record.js';
 import { messageOf } from '../../text/input-error.js';
+import type { Send } from '../../upstream/model.js';
 
 export interface ViewingParts extends DiagnosisParts {
   readonly log: Logger;
@@ -41,11 +42,11 @@ const readingRequests = new Set([
   'GetFeature',
 ]);
 
-/** One request that an administrator makes in somebody else's name, through the proxy's own planner and responders. */
-export class Viewing {
-  private readonly record: RequestRecord;
-  private readonly links: Links;
-  private request?: OgcRequest;
+/** One request that an administrator makes in somebody else's name, through the proxy's own pipeline. */
+export class Viewing implements Requester {
+  readonly record: RequestRecord;
+  readonly links: Links;
+  readonly send: Send;
   private status = 499;
 
   constructor(
@@ -63,6 +64,7 @@ export class Viewing {
       publicBase(config.publicUrl ?? `http://localhost:${config.port}`),
       upstream.pool.urls.concat(catalogs.current()?.advertisedUrls ?? []),
     );
+    this.send = sendAs(job.caller, parts);
   }
 
   /** A refusal is an answer too. */
@@ -73,8 +75,8 @@ export class Viewing {
       if (outcome === 'error' || outcome === 'stopped') {
         this.parts.log.error({ id: this.record.id, err }, 'View as failed');
       }
-      const { links, request } = this;
-      return failureReply(err, { links, request, loggedIn: this.job.caller.user !== undefined });
+      const loggedIn = this.job.caller.user !== undefined;
+      return failureReply(err, { links: this.links, request: this.record.request, loggedIn });
     });
     this.status = reply.status;
     return reply;
@@ -91,37 +93,27 @@ export class Viewing {
     });
   }
 
-  private async serve(): Promise<Reply> {
-    const { config, store, planner, areaCache: cache } = this.parts;
-    const { record, links } = this;
-    const { caller } = this.job;
-    const route = routeOf(record.path);
-    if (route.kind !== 'ogc') throw new HttpRefusal(400, 'Only OGC requests can be viewed as somebody else');
-    const request = (this.request = dispatch(route, { query: record.query }));
-    const operation = operationOf(request);
-    record.action = operation.action;
-    if (!readingRequests.has(operation.action.request)) {
-      throw new HttpRefusal(400, `${operation.action.request} cannot be made in somebody else's name`);
-    }
+  identify(): Caller {
+    return this.job.caller;
+  }
 
-    const { policy, revision } = store.snapshot;
-    record.revision = revision;
-    const { plan, context } = await planner.plan({
-      request,
-      operation,
-      links,
-      send: sendAs(caller, this.parts),
-      scopeNames: route.scopeNames,
-      accessTo: (catalog) =>
-        createAccess({
-          policy,
-          catalog,
-          caller,
-          cache,
-          reportOnly: config.reportOnly,
-          observe: ({ published, decision }) => record.note(published?.qualifiedName, decision),
-        }),
-    });
-    return operation.respond(plan, context);
+  read(): Message {
+    return { query: this.record.query };
+  }
+
+  checkAction({ request }: Action): void {
+    if (!readingRequests.has(request)) {
+      throw new HttpRefusal(400, `${request} cannot be made in somebody else's name`);
+    }
+  }
+
+  noteDecision({ published, decision }: Observation): void {
+    this.record.note(published?.qualifiedName, decision);
+  }
+
+  private async serve(): Promise<Reply> {
+    const route = routeOf(this.record.path);
+    if (route.kind !== 'ogc') throw new HttpRefusal(400, 'Only OGC requests can be viewed as somebody else');
+    return runPipeline(this.parts, route, this);
   }
 }
