@@ -54,7 +54,8 @@ rules:
         - { name: the_geom, accessType: READONLY }
         - { name: STATE_NAME, accessType: READONLY }
 
-# Who may configure a workspace over GeoServer's REST API.
+# Admin rules are stored for GeoFence's scripts and backups, and grant nothing: this one does not
+# let EDITOR configure the workspace.
 adminRules:
   - { roleName: EDITOR, workspace: topp, access: ADMIN }
 
