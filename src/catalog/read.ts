@@ -29,6 +29,12 @@ export async function readCatalog(
     });
   } catch (error) {
     if (!(error instanceof RestRefused)) throw error;
+    if (error.answered === 404) {
+      // Told only afterwards: at a wrong URL there is nothing else either, and the account is not to blame.
+      const reading = await readOverOgc(asService, log, unlisted);
+      log.warn(`${error.message}, so the catalog is read from the OGC services`);
+      return reading;
+    }
     const isWrongLogin = error.answered === 401;
     const advice = isWrongLogin
       ? 'Check the upstream user and password'

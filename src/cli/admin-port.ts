@@ -21,17 +21,17 @@ export interface ProxyView {
   readonly demo: boolean;
 }
 
-/** Returns its URL. */
+/** Returns the admin port's URL. */
 export async function openAdminPort(
   parts: ListenerParts,
   closers: Closers,
   proxy: ProxyView,
 ): Promise<string> {
   const { config, store, areaCache, catalogs } = parts;
-  const options = compatibleApiOptions(parts);
+  const apiOptions = compatibleApiOptions(parts);
   const sessions = new Sessions(store, parts.authenticate);
   const app = await buildAdminApp({
-    ...options,
+    ...apiOptions,
     authenticate: sessions.authenticate,
     https: tlsOf(config, 'admin'),
     ready: proxy.ready,
@@ -40,7 +40,7 @@ export async function openAdminPort(
       keyRoutes(api, store);
       diagnosisRoutes(api, parts);
       decisionRoutes(api, { store, catalogs, cache: areaCache, instance: config.instance });
-      consoleRoutes(api, { ...parts, ...proxy, sessions, credentialsOf: options.credentialsOf });
+      consoleRoutes(api, { ...parts, ...proxy, sessions, credentialsOf: apiOptions.credentialsOf });
     },
   });
   closers.keep(app);

@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import type { RefreshingCatalog } from '../catalog/source.js';
 import { settingError } from '../config/load.js';
 import type { Config } from '../config/settings.js';
+import { upstreamHints } from '../diagnosis/upstream-hints.js';
 import { summaryLines } from '../import/report.js';
 import { seedStore } from '../import/seed.js';
 import type { Store } from '../store/model.js';
@@ -14,8 +15,8 @@ import { messageOf } from '../text/input-error.js';
 import { openAdminPort } from './admin-port.js';
 import { Closers } from './closers.js';
 import { openCore, type Core } from './core.js';
-import { openProxyPort } from './proxy-port.js';
 import { listenerPartsOf } from './listener-parts.js';
+import { openProxyPort } from './proxy-port.js';
 import { WorkerPool } from './workers/pool.js';
 
 export interface Fenceline {
@@ -24,6 +25,8 @@ export interface Fenceline {
   readonly adminUrl: string;
   readonly store: Store;
   readonly catalogs: RefreshingCatalog;
+  /** What to change, for each upstream URL that is wrong in a usual way. */
+  upstreamHints(): Promise<string[]>;
   /** Lets the requests under way finish. */
   close(): Promise<void>;
 }
@@ -53,11 +56,11 @@ export function startFenceline(config: Config, options: StartOptions = {}): Prom
     const audit = config.audit ? closers.keep(openAudit(core)) : undefined;
     const denials = new RecentDenials();
     const workers = config.workers > 1 ? new WorkerPool(core, denials, audit?.sink) : undefined;
-    const parts = listenerPartsOf(core, audit, workers && ((what) => workers.refresh(what)));
+    const listenerParts = listenerPartsOf(core, audit, workers && ((what) => workers.refresh(what)));
     let serving = false;
     let metrics = async (): Promise<string> => '';
     // Opened first and so closed last: a load balancer must be able to see "not ready" while requests drain.
-    const adminUrl = await openAdminPort(parts, closers, {
+    const adminUrl = await openAdminPort(listenerParts, closers, {
       denials,
       ready: () => serving && core.catalogs.current() !== undefined,
       metrics: () => metrics(),
@@ -66,7 +69,7 @@ export function startFenceline(config: Config, options: StartOptions = {}): Prom
     });
     const proxy = workers
       ? await closers.keep(workers).start()
-      : await openProxyPort(parts, closers, (denial) => denials.add(denial));
+      : await openProxyPort(listenerParts, closers, (denial) => denials.add(denial));
     metrics = () => proxy.metrics.metrics();
     serving = true;
     closers.add(() => (serving = false));
@@ -75,6 +78,7 @@ export function startFenceline(config: Config, options: StartOptions = {}): Prom
       adminUrl,
       store: core.store,
       catalogs: core.catalogs,
+      upstreamHints: () => upstreamHints(core),
       close: () => closers.close(),
     };
   });
@@ -103,7 +107,7 @@ function warnOfRisks({ config, log, upstream }: Core): void {
   }
   if (upstream.pool.urls.length === 0) {
     log.warn(
-      `There is no upstream yet: set FENCELINE_UPSTREAM, or store an instance named ${config.instance}`,
+      `There is no upstream yet: give --upstream, set FENCELINE_UPSTREAM, or store an instance named ${config.instance}`,
     );
   }
 }

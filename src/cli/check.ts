@@ -1,3 +1,4 @@
+import { meantVariable, unknownVariables, unknownVariableWarning } from '../config/unknown-variables.js';
 import { check, type CheckOptions } from '../diagnosis/check/check.js';
 import { type CheckReport, Findings } from '../diagnosis/check/findings.js';
 import { printCheck } from '../diagnosis/print.js';
@@ -22,6 +23,9 @@ async function reportOn(options: CommandOptions): Promise<CheckReport> {
   const findings = new Findings();
   try {
     let config = configOf(options);
+    for (const name of unknownVariables(process.env)) {
+      findings.add(meantVariable(name) ? 'warning' : 'note', 'configuration', unknownVariableWarning(name));
+    }
     for (const listener of ['proxy', 'admin'] as const) tlsOf(config, listener);
     if (lacksDatabase(config)) {
       findings.add(

@@ -20,11 +20,23 @@ A source is one of:
 Example:
   fenceline import --dry-run --password geoserver http://localhost:8080/geoserver`;
 
-function command(name: string): Command {
-  return new Command(name).option(
+const settingFlags = {
+  upstream: () =>
+    new Option('--upstream <url>', "GeoServer's base URL, or several with commas").argParser(
+      (url, earlier?: string) => (earlier === undefined ? url : `${earlier},${url}`),
+    ),
+  port: () => new Option('--port <number>', 'the port of the proxy (default: 8000)'),
+  adminPort: () =>
+    new Option('--admin-port <number>', 'the port of the console and the admin APIs (default: 8001)'),
+};
+
+function command(name: string, ...flags: (keyof typeof settingFlags)[]): Command {
+  const created = new Command(name).option(
     '-c, --config <file>',
-    'a YAML file of settings; FENCELINE_* variables win over it',
+    'a YAML file of settings; FENCELINE_* variables win over it, and flags over both',
   );
+  for (const flag of flags) created.addOption(settingFlags[flag]());
+  return created;
 }
 
 function lazily<Args extends unknown[]>(load: () => Promise<(...args: Args) => Promise<void>>) {
@@ -32,20 +44,20 @@ function lazily<Args extends unknown[]>(load: () => Promise<(...args: Args) => P
 }
 
 export function serveCommand(): Command {
-  return command('serve')
+  return command('serve', 'upstream', 'port', 'adminPort')
     .description('run the proxy and the admin APIs')
     .addHelpText('after', settingsHelp)
     .action(lazily(async () => (await import('./serve.js')).runServe));
 }
 
 export function demoCommand(): Command {
-  return command('demo')
+  return command('demo', 'port', 'adminPort')
     .description('try Fenceline on sample data, with sample users and rules; needs no GeoServer')
     .action(lazily(async () => (await import('./demo.js')).runDemo));
 }
 
 export function checkCommand(): Command {
-  return command('check')
+  return command('check', 'upstream', 'port', 'adminPort')
     .description('look for mistakes in the configuration, the upstream and the rules, changing nothing')
     .option('-u, --user <name>', 'whom to try the upstream as, when forwardAs is header')
     .option('--offline', 'leave out all that needs the upstream')
@@ -72,7 +84,7 @@ export function importCommand(): Command {
 }
 
 export function explainCommand(): Command {
-  return command('explain')
+  return command('explain', 'upstream', 'port')
     .description('show the rules, the decisions and the upstream requests for an OGC URL, without serving it')
     .argument('<url>', 'as the client sends it, whole or from the path on; quote it')
     .option('-u, --user <name>', 'who asks; anonymous without it')
@@ -89,7 +101,7 @@ export function explainCommand(): Command {
 }
 
 export function startCommand(): Command {
-  return command('start')
+  return command('start', 'upstream', 'port', 'adminPort')
     .description('serve if an upstream is configured, and otherwise run the demo')
     .action(lazily(async () => (await import('./start.js')).runStart));
 }

@@ -3,10 +3,10 @@ import type { Config } from '../config/settings.js';
 import { addSampleAccounts } from '../demo/accounts.js';
 import { startSampleServer } from '../demo/server/server.js';
 import { welcomeText } from '../demo/welcome.js';
-import { contextPath } from '../proxy/route.js';
+import { publicBase } from '../proxy/target.js';
 import { startFenceline } from './app.js';
 import { Closers } from './closers.js';
-import { configOf, type ConfigOptions } from './options.js';
+import { configOf, printVariableWarnings, type ConfigOptions } from './options.js';
 import { stopSignal } from './signals.js';
 
 export interface Demo {
@@ -17,6 +17,7 @@ export interface Demo {
 export const runDemo = (options: ConfigOptions): Promise<void> => demo(configOf(options));
 
 export async function demo(config: Config): Promise<void> {
+  printVariableWarnings();
   const stopped = stopSignal();
   const running = await startDemo(config);
   console.log(`${running.welcome}\nPress Ctrl+C to stop.`);
@@ -32,6 +33,7 @@ export function startDemo({
   adminPort,
   publicUrl,
   adminPassword,
+  fromFlags,
 }: Config): Promise<Demo> {
   return Closers.guard(async (closers) => {
     const server = closers.keep(await startSampleServer());
@@ -39,7 +41,7 @@ export function startDemo({
       await startFenceline(
         {
           ...loadConfig({}),
-          ...{ host, port, adminHost, adminPort, publicUrl, adminPassword },
+          ...{ host, port, adminHost, adminPort, publicUrl, adminPassword, fromFlags },
           upstream: [server.url],
           database: ':memory:',
           // Log lines would scroll the links away.
@@ -50,15 +52,10 @@ export function startDemo({
       ),
     );
     const welcome = welcomeText(await addSampleAccounts(fenceline.store), {
-      proxy: publicUrl ?? reachable(fenceline.proxyUrl) + contextPath,
-      admin: reachable(fenceline.adminUrl),
+      proxy: publicBase(publicUrl ?? fenceline.proxyUrl),
+      admin: fenceline.adminUrl,
       adminPassword: fenceline.store.generatedAdminPassword,
     });
     return { welcome, close: () => closers.close() };
   });
-}
-
-/** A browser cannot open the address that stands for every interface. */
-function reachable(url: string): string {
-  return url.replace(/\/\/(0\.0\.0\.0|\[::\]):/, '//localhost:');
 }

@@ -7,7 +7,7 @@ import { printExplanation } from '../diagnosis/print.js';
 import { decodeText } from '../text/decode.js';
 import { InputError } from '../text/input-error.js';
 import { lacksDatabase, lookAt } from './inspect.js';
-import { configOf, type ConfigOptions } from './options.js';
+import { configOf, printVariableWarnings, type ConfigOptions } from './options.js';
 
 interface ExplainOptions extends ConfigOptions {
   readonly user?: string;
@@ -21,6 +21,7 @@ interface ExplainOptions extends ConfigOptions {
 export async function runExplain(url: string, options: ExplainOptions): Promise<void> {
   const query = await queryOf(url, options);
   const config = configOf(options);
+  printVariableWarnings();
   if (lacksDatabase(config)) throw settingError('database', `there is no file ${config.database}`);
   const explanation = await lookAt(config, async (core) => {
     await core.catalogs.started;

@@ -8,7 +8,7 @@ import { readServer } from '../import/server.js';
 import type { Store } from '../store/model.js';
 import { createLog } from '../telemetry/log.js';
 import { openConfiguredStore } from './core.js';
-import { configOf, type ConfigOptions } from './options.js';
+import { configOf, printVariableWarnings, type ConfigOptions } from './options.js';
 
 interface Options extends ConfigOptions, ImportOptions {
   readonly user: string;
@@ -17,6 +17,7 @@ interface Options extends ConfigOptions, ImportOptions {
 
 export async function runImport(sources: readonly string[], options: Options): Promise<void> {
   const config = configOf(options);
+  printVariableWarnings();
   const bundles: Bundle[][] = [];
   for (const source of sources) bundles.push(await readSource(source, options));
   const store = await openTarget(config, options);

@@ -43,7 +43,7 @@ export async function listen(server: Server, config: Config, listener: Listener)
     await once(server.listen({ host, port: config[portSetting], backlog: 4096 }), 'listening');
   } catch (error) {
     const blamesPort = /EADDRINUSE|EACCES/.test(messageOf(error));
-    throw settingError(blamesPort ? portSetting : hostSetting, messageOf(error), error);
+    throw settingError(blamesPort ? portSetting : hostSetting, messageOf(error), error, config.fromFlags);
   }
   const { port } = server.address() as AddressInfo;
   const reachable =

@@ -12,12 +12,12 @@ import type { Core } from './core.js';
 /** Makes the other processes of this proxy catch up with a change. */
 export type Announce = (what: 'store' | 'catalog') => Promise<unknown>;
 
-/** What both listeners of one process share. */
+/** What the proxy port and the admin port of one process share: the core, and the means to tell who calls. */
 export interface ListenerParts extends Omit<Core, 'catalogs' | 'close'> {
   readonly catalogs: CatalogSource;
   readonly authenticate: Authenticate;
   readonly readClient: ReadClient;
-  /** Absent when it is switched off. */
+  /** Absent when the audit log is switched off. */
   readonly audit?: AuditLog;
 }
 
@@ -34,6 +34,7 @@ export function listenerPartsOf(core: Core, audit: AuditLog | undefined, announc
   };
 }
 
+/** For the GeoFence and ACL APIs, which either port may serve. */
 export function compatibleApiOptions({
   config,
   log,
@@ -55,6 +56,7 @@ export function compatibleApiOptions({
   };
 }
 
+/** The values of the metrics' gauges. */
 export function readingsOf({ config, store, upstream, catalogs }: ListenerParts): Readings {
   return {
     upstream: upstream.pool.status(),

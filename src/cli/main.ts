@@ -22,7 +22,7 @@ const program = new Command('fenceline')
   .showHelpAfterError('Run with --help for usage.')
   .addHelpText(
     'after',
-    '\nTry it:  fenceline demo\nRun it:  FENCELINE_UPSTREAM=http://localhost:8080/geoserver fenceline serve',
+    '\nTry it:  fenceline demo\nRun it:  fenceline serve --upstream http://localhost:8080/geoserver',
   );
 for (const command of [serveCommand(), demoCommand(), checkCommand(), importCommand(), explainCommand()]) {
   program.addCommand(command.copyInheritedSettings(program));

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
-import type { Config } from '../config/settings.js';
+import { ConfigError } from '../config/load.js';
+import { variableOf, type Config } from '../config/settings.js';
+import { meantVariable, unknownVariables } from '../config/unknown-variables.js';
 import { createLog } from '../telemetry/log.js';
 import { openConfiguredStore } from './core.js';
 import { demo } from './demo.js';
@@ -9,7 +11,23 @@ import { serve } from './serve.js';
 /** What `npm start` runs. */
 export async function runStart(options: ConfigOptions): Promise<void> {
   const config = configOf(options);
-  await ((await hasUpstream(config)) ? serve(config) : demo(config));
+  if (await hasUpstream(config)) return serve(config);
+  refuseLostUpstream(process.env);
+  return demo(config);
+}
+
+/** Whoever tried to name a GeoServer does not want sample data in its place. */
+function refuseLostUpstream(env: NodeJS.ProcessEnv): void {
+  const variable = variableOf('upstream');
+  const misspelt = unknownVariables(env).find((name) => env[name] && meantVariable(name) === variable);
+  if (misspelt) {
+    throw new ConfigError(
+      `${misspelt} is not a setting. Did you mean ${variable}? Correct it, or unset it to run the demo`,
+    );
+  }
+  if (env.npm_config_upstream) {
+    throw new ConfigError('npm kept --upstream for itself. Put -- before it: npm start -- --upstream URL');
+  }
 }
 
 async function hasUpstream(config: Config): Promise<boolean> {

@@ -4,21 +4,39 @@ import { parseDocument } from 'yaml';
 import { decodeText } from '../text/decode.js';
 import { messageOf } from '../text/input-error.js';
 import { withLineFeeds } from '../text/line-ends.js';
-import { conflictsIn, settingKeys, settings, variableOf, type Config, type SettingKey } from './settings.js';
+import {
+  conflictsIn,
+  flagOf,
+  settingKeys,
+  settings,
+  variableOf,
+  type Config,
+  type SettingKey,
+} from './settings.js';
 
 /** Stops the start. The message names the setting, and never repeats a value, which may be a secret. */
 export class ConfigError extends Error {
   override readonly name = 'ConfigError';
 }
 
-export function settingError(key: SettingKey, reason: string, cause?: unknown): ConfigError {
-  return new ConfigError(`${variableOf(key)} (${key}): ${reason}`, { cause });
+export function settingError(
+  key: SettingKey,
+  reason: string,
+  cause?: unknown,
+  fromFlags: Config['fromFlags'] = [],
+): ConfigError {
+  const name = fromFlags.includes(key) ? flagOf(key) : `${variableOf(key)} (${key})`;
+  return new ConfigError(`${name}: ${reason}`, { cause });
 }
+
+/** The settings that have a flag on the command line. */
+export type Flags = Readonly<Partial<Record<'upstream' | 'port' | 'adminPort', string>>>;
 
 export interface ConfigSources {
   /** The path of a YAML file. */
   readonly file?: string;
   readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly flags?: Flags;
 }
 
 type RawValues = Partial<Record<SettingKey, unknown>>;
@@ -26,27 +44,30 @@ type RawValues = Partial<Record<SettingKey, unknown>>;
 const keysBySpelling = new Map(settingKeys.map((key) => [key.toLowerCase(), key]));
 const pathSettings = /^(database|seed|tlsKey|.*(Ca|Cert|TlsKey|PublicKey|File))$/;
 
-/** Reads the file, then the variables, which win. */
-export function loadConfig({ file, env = {} }: ConfigSources): Config {
+/** Reads the file, then the variables, then the flags. The later one wins. */
+export function loadConfig({ file, env = {}, flags = {} }: ConfigSources): Config {
   const raw: RawValues = file === undefined ? {} : readFile(file);
   for (const key of settingKeys) {
     // A file of variables saved with CRLF leaves a carriage return on each value.
     const value = env[variableOf(key)]?.replace(/\r$/, '');
     if (value?.trim()) raw[key] = value;
   }
+  const fromFlags = (Object.keys(flags) as (keyof Flags)[]).filter((key) => flags[key] !== undefined);
+  for (const key of fromFlags) {
+    // An empty variable counts as unset, but an empty flag is a slip, such as a script's unset "$URL".
+    if (!/[^\s,]/.test(flags[key] ?? '')) throw settingError(key, 'the value is empty', undefined, fromFlags);
+    raw[key] = flags[key];
+  }
 
-  const result = settings.safeParse(raw);
-  const problems = result.success
-    ? [...conflictsIn(result.data)]
-    : result.error.issues.map(({ path, message }) => [path[0] as SettingKey, message] as const);
-  if (result.success && problems.length === 0) return result.data;
-  throw new ConfigError(problems.map(([key, reason]) => settingError(key, reason).message).join('\n'));
-}
-
-/** Variables that look like settings and are none: most likely misspelt. */
-export function unknownVariables(env: NonNullable<ConfigSources['env']>): string[] {
-  const known = new Set(settingKeys.map(variableOf));
-  return Object.keys(env).filter((name) => name.startsWith('FENCELINE_') && !known.has(name));
+  const { data, error } = settings.safeParse(raw);
+  const config = data && { ...data, fromFlags };
+  const problems = config
+    ? [...conflictsIn(config)]
+    : (error?.issues ?? []).map(({ path, message }) => [path[0] as SettingKey, message] as const);
+  if (config && problems.length === 0) return config;
+  throw new ConfigError(
+    problems.map(([key, reason]) => settingError(key, reason, undefined, fromFlags).message).join('\n'),
+  );
 }
 
 /** The content of the file that a setting names. */

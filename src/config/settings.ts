@@ -116,13 +116,21 @@ export const settings = z.object({
   auditFile: text.optional(),
 });
 
-export type Config = Readonly<z.output<typeof settings>>;
-export type SettingKey = keyof Config;
+export type SettingKey = keyof typeof settings.shape;
+
+export interface Config extends Readonly<z.output<typeof settings>> {
+  /** The settings that came from the command line, so that an error can name the flag. */
+  readonly fromFlags?: readonly SettingKey[];
+}
 
 export const settingKeys = Object.keys(settings.shape) as SettingKey[];
 
 export function variableOf(key: SettingKey): string {
   return `FENCELINE_${key.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+export function flagOf(key: SettingKey): string {
+  return `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 }
 
 /** Settings that cannot stand together, each as the key to blame and why. */
@@ -159,7 +167,9 @@ export function* conflictsIn(config: Config): Generator<[SettingKey, string]> {
     config.port === config.adminPort &&
     (config.adminHost ?? config.host) === config.host
   ) {
-    yield ['adminPort', 'must differ from port; adminOnProxy mounts the admin APIs on the proxy port'];
+    const blamesPort = config.fromFlags?.includes('port') && !config.fromFlags.includes('adminPort');
+    const [key, other] = blamesPort ? (['port', 'adminPort'] as const) : (['adminPort', 'port'] as const);
+    yield [key, `must differ from ${other}; adminOnProxy mounts the admin APIs on the proxy port`];
   }
   if (config.passHeaders.some((name) => identityHeaders.includes(name))) {
     yield ['passHeaders', 'cannot list a header that tells who the caller is'];

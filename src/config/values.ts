@@ -42,7 +42,12 @@ export function choice<const T extends string>(...choices: T[]): z.ZodType<T, st
 }
 
 /** Without a trailing slash. */
-export const baseUrl = converted(normalizeBaseUrl, 'an http:// or https:// URL without login or query');
+export const baseUrl = text
+  .refine(
+    (value) => value.includes('://'),
+    'expected an http:// or https:// URL, and this one has no scheme: put http:// or https:// in front',
+  )
+  .pipe(converted(normalizeBaseUrl, 'an http:// or https:// URL without login or query'));
 
 export function normalizeBaseUrl(value: string): string | undefined {
   const url = URL.parse(value);

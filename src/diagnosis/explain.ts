@@ -8,6 +8,7 @@ import { subjectOf } from '../policy/subject.js';
 import { admit } from '../proxy/admission.js';
 import type { Message } from '../proxy/dispatch.js';
 import { failureReply, refusalOf } from '../proxy/failures.js';
+import { isFrontPage } from '../proxy/front-page.js';
 import { type Progress, type Requester, runPipeline } from '../proxy/pipeline.js';
 import { contextPath, routeOf } from '../proxy/route.js';
 import { publicBase, splitTarget } from '../proxy/target.js';
@@ -125,6 +126,9 @@ class Rehearsal implements Requester {
       );
     }
     const method = this.query.body === undefined ? 'GET' : 'POST';
+    if (isFrontPage(parts.config, route, method)) {
+      return { requests: [], steps: [{ kind: 'page', summary: 'show the page that lists the services' }] };
+    }
     admit(parts.config, route, {
       method,
       caller,

@@ -4,6 +4,7 @@ import type { Reply } from '../ogc/model.js';
 import { UpstreamError } from '../upstream/model.js';
 import { admit } from './admission.js';
 import type { ClientRequest } from './client-request.js';
+import { frontPage, isFrontPage } from './front-page.js';
 import type { ProxyParts } from './parts.js';
 import type { PassRoute } from './route.js';
 import { staticFile } from './static-files.js';
@@ -11,7 +12,7 @@ import { staticFile } from './static-files.js';
 /** How long a REST write waits for the catalog to show it. */
 const refreshPatience = 5_000;
 
-/** Serves what is no OGC request: static files, REST and the web interface. `undefined` if the answer has been sent. */
+/** Serves what is no OGC request: the front page, static files, REST and the web interface. `undefined` if the answer has been sent. */
 export async function serveOtherPath(
   { config, store, catalogs, upstream, passThrough }: ProxyParts,
   route: PassRoute,
@@ -25,6 +26,7 @@ export async function serveOtherPath(
     service: route.kind.toUpperCase(),
     request: /^(GET|HEAD)$/.test(method) ? 'read' : 'write',
   };
+  if (isFrontPage(config, route, method)) return frontPage(links);
   admit(config, route, { method, caller, policy: store.snapshot.policy, catalog: catalogs.current() });
   if (route.kind === 'static') return staticFile(method, route, query, client.send);
 

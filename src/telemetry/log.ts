@@ -1,4 +1,6 @@
+import { isatty } from 'node:tty';
 import { pino, type Level, type Logger } from 'pino';
+import { readableLine } from './readable-line.js';
 
 /** Errors of drivers and HTTP clients carry whole requests and connection settings, so only these fields are kept. */
 function describeError(error: unknown, depth = 0): unknown {
@@ -18,8 +20,14 @@ export function withoutSecrets(text: string): string {
     .replace(/(authkey=)[^\s&]+/gi, '$1***');
 }
 
-/** JSON lines on standard error, which leaves standard output to the audit log and to a command's result. */
+export const logsToTerminal = (): boolean => isatty(2);
+
+/**
+ * Logs to standard error, which leaves standard output to the audit log and to a command's result. The lines are
+ * JSON, unless a terminal shows them.
+ */
 export function createLog(level: Level | 'silent'): Logger {
+  const stderr = pino.destination({ fd: 2, sync: true });
   return pino(
     {
       level,
@@ -33,6 +41,6 @@ export function createLog(level: Level | 'silent'): Logger {
         }),
       },
     },
-    pino.destination({ fd: 2, sync: true }),
+    logsToTerminal() ? { write: (json) => void stderr.write(readableLine(json)) } : stderr,
   );
 }

@@ -75,6 +75,11 @@ interface CallListeners {
   readonly cancellation?: Cancellation;
 }
 
+/** OpenSSL's message is a line of codes and source paths, and its `reason` the part that tells something. */
+function reasonOf({ message, code, reason }: Error & { code?: string; reason?: string }): string | undefined {
+  return code?.startsWith('ERR_SSL_') ? `the TLS connection failed (${reason ?? code})` : message || code;
+}
+
 class CallHandler implements Dispatcher.DispatchHandler {
   private response?: IncomingResponse;
   private done = false;
@@ -110,7 +115,7 @@ class CallHandler implements Dispatcher.DispatchHandler {
     const error =
       cause instanceof UpstreamError
         ? cause
-        : new UpstreamError(code, `${this.url}: ${cause.message || cause.code}`, { cause });
+        : new UpstreamError(code, `${this.url}: ${reasonOf(cause)}`, { cause });
     if (this.response) this.response.fail(error);
     else this.listeners.reject(error);
     this.finish();

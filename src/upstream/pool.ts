@@ -51,6 +51,7 @@ export class UpstreamPool {
   private readonly checking = new Set<UpstreamNode>();
   private readonly timer: NodeJS.Timeout;
   private turn = 0;
+  private closed = false;
 
   constructor(private readonly options: PoolOptions) {
     this.timer = setInterval(() => this.checkHealth(), options.healthInterval).unref();
@@ -95,6 +96,7 @@ export class UpstreamPool {
   }
 
   async close(): Promise<void> {
+    this.closed = true;
     clearInterval(this.timer);
     await Promise.all(this.nodes.map((node) => node.destroy()));
   }
@@ -201,7 +203,9 @@ export class UpstreamPool {
     if (node.healthy === healthy) return;
     node.healthy = healthy;
     if (healthy) this.options.log.info({ upstream: node.url }, 'Upstream is back');
-    else this.options.log.warn({ upstream: node.url, cause: messageOf(cause) }, 'Upstream is down');
+    // Closing cuts the requests under way, which is no fault of the node.
+    else if (!this.closed)
+      this.options.log.warn({ upstream: node.url, cause: messageOf(cause) }, 'Upstream is down');
     this.admitWaiting();
   }
 }

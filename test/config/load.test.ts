@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { loadConfig, unknownVariables } from '../../src/config/load.js';
+import { loadConfig } from '../../src/config/load.js';
+import { unknownVariables } from '../../src/config/unknown-variables.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'fenceline-config-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -3,20 +3,19 @@ import type { Caller, Rule } from '../../policy/model.js';
 import type { Policy } from '../../policy/policy.js';
 import { messageOf } from '../../text/input-error.js';
 import { type DiagnosisParts, sendAs } from '../parts.js';
+import { upstreamHints } from '../upstream-hints.js';
 import type { Findings } from './findings.js';
 import { type Probed, probeLayers } from './probes.js';
 
 /** Returns a fresh catalog, if the upstream gives one. */
-export async function checkUpstream(
-  { upstream, catalogs }: DiagnosisParts,
-  findings: Findings,
-): Promise<Catalog | undefined> {
+export async function checkUpstream(parts: DiagnosisParts, findings: Findings): Promise<Catalog | undefined> {
+  const { upstream, catalogs } = parts;
   const { pool, authorization } = upstream;
   if (pool.urls.length === 0) {
     findings.add(
       'error',
       'upstream',
-      'There is no upstream: set FENCELINE_UPSTREAM, or store an instance with a base URL',
+      'There is no upstream: give --upstream, set FENCELINE_UPSTREAM, or store an instance with a base URL',
     );
     return undefined;
   }
@@ -27,13 +26,11 @@ export async function checkUpstream(
     findings.add(layers.size > 0 ? 'note' : 'warning', 'upstream', `The upstream publishes ${published}`);
     if (authorization !== undefined) await checkAccount(upstream, authorization, findings);
     await checkNodes(upstream, findings);
+    for (const hint of await upstreamHints(parts)) findings.add('warning', 'upstream', hint);
     return catalog;
   } catch (error) {
-    findings.add(
-      'error',
-      'upstream',
-      `The catalog of ${pool.urls.join(', ')} cannot be read: ${messageOf(error)}`,
-    );
+    const failure = `The catalog of ${pool.urls.join(', ')} cannot be read: ${messageOf(error)}`;
+    findings.add('error', 'upstream', [failure, ...(await upstreamHints(parts))].join('. '));
     return undefined;
   }
 }
