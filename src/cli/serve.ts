@@ -19,11 +19,12 @@ export async function serve(config: Config): Promise<void> {
       console.log(`The password of the user admin, shown only this once: ${password}`),
   });
   if (logsToTerminal()) console.error(startMessage(fenceline, config));
-  else
+  else {
     log.info(
       { proxy: fenceline.proxyUrl + contextPath, admin: fenceline.adminUrl },
       'Fenceline is listening',
     );
+  }
   void fenceline.upstreamHints().then((hints) => hints.forEach((hint) => log.warn(hint)));
   log.info({ signal: await stopped }, 'Stopping once the requests under way have finished');
   await fenceline.close();

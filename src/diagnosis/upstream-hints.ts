@@ -56,8 +56,9 @@ async function hintFor(url: string, ca: string | undefined): Promise<string | un
   if (failure === 'ECONNREFUSED') {
     return `Nothing is listening at ${hostAndPort}. Start GeoServer, or correct the host and port of the upstream`;
   }
-  if (/^(ENOTFOUND|EAI_AGAIN)$/.test(failure))
+  if (/^(ENOTFOUND|EAI_AGAIN)$/.test(failure)) {
     return `The host name ${hostname} is not known on this machine`;
+  }
   if (untrustedCertificate.test(failure)) {
     return `The certificate of ${hostAndPort} is not accepted. It must be valid for that name; if a private authority signed it, set FENCELINE_UPSTREAM_CA`;
   }
@@ -76,8 +77,9 @@ async function hintFor(url: string, ca: string | undefined): Promise<string | un
 
   if (pastBase.test(pathname)) {
     const base = origin + (/^.*\/geoserver(?=\/)/.exec(path)?.[0] ?? path.replace(pastBase, ''));
-    if ((await ask(base, ca)).isGeoServer)
+    if ((await ask(base, ca)).isGeoServer) {
       return `${url} goes on past GeoServer's base URL. Use ${base} as the upstream`;
+    }
   }
   if (isGeoServer) return undefined;
   if (path !== contextPath && (await ask(origin + contextPath, ca)).isGeoServer) {

@@ -204,8 +204,9 @@ export class UpstreamPool {
     node.healthy = healthy;
     if (healthy) this.options.log.info({ upstream: node.url }, 'Upstream is back');
     // Closing cuts the requests under way, which is no fault of the node.
-    else if (!this.closed)
+    else if (!this.closed) {
       this.options.log.warn({ upstream: node.url, cause: messageOf(cause) }, 'Upstream is down');
+    }
     this.admitWaiting();
   }
 }
