@@ -2,15 +2,12 @@ import { LRUCache } from 'lru-cache';
 import type { Area } from '../geometry/model.js';
 import { vertexCount } from '../geometry/shapes/positions.js';
 import { type AreaCache, type PendingArea, isCombination, workOut } from '../policy/pending-area.js';
-import type { StoreLog } from '../store/model.js';
 import { AreaThread, isHeavy } from './area-thread.js';
+import type { RedisOptions } from './redis-areas.js';
 
-export interface AreaCacheOptions {
+export interface AreaCacheOptions extends RedisOptions {
   /** A `redis://` URL. Without one, each process works out its own areas. */
   readonly redis?: string;
-  readonly log?: StoreLog;
-  /** How long a request waits for Redis before it does the work itself. */
-  readonly timeoutMs?: number;
 }
 
 export interface OpenAreaCache extends AreaCache {

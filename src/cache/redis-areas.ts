@@ -4,7 +4,13 @@ import type { MultiPolygon } from 'geojson';
 import { Keyv } from 'keyv';
 import { areaFromGeoJson } from '../geometry/areas/area.js';
 import type { Area } from '../geometry/model.js';
-import type { AreaCacheOptions } from './areas.js';
+import type { StoreLog } from '../store/model.js';
+
+export interface RedisOptions {
+  readonly log?: StoreLog;
+  /** How long a request waits for Redis before it does the work itself. */
+  readonly timeoutMs?: number;
+}
 
 const lifetimeMs = 24 * 60 * 60 * 1000;
 /** After a time-out, so that a frozen Redis delays one request now and then, and not all. */
@@ -18,7 +24,7 @@ export class RedisAreas {
 
   constructor(
     url: string,
-    private readonly options: AreaCacheOptions,
+    private readonly options: RedisOptions,
   ) {
     this.client = createClient({
       url,

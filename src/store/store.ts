@@ -39,7 +39,7 @@ async function keepingAlive<T>(sql: Sql, work: () => T | Promise<T>): Promise<T>
 export class SqlStore implements Store {
   generatedAdminPassword?: string;
 
-  readonly #queue = new TaskQueue();
+  readonly #queue = new TaskQueue(isUnavailable);
   readonly #listeners = new Set<(snapshot: Snapshot) => void>();
   readonly #notices?: Notices;
   readonly #timer: NodeJS.Timeout;

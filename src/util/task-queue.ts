@@ -1,12 +1,10 @@
-import { isUnavailable, type StoreError } from '../store/errors.js';
-
-/**
- * Runs tasks one after another. When one finds the database unavailable, those that were waiting
- * behind it fail with it, and do not each sit out a time-out of their own.
- */
+/** Runs tasks one after another. */
 export class TaskQueue {
   #tail: Promise<unknown> = Promise.resolve();
-  #outage?: StoreError;
+  #outage?: Error;
+
+  /** @param isOutage The tasks that wait behind such a failure fail with it, and do not each sit out a time-out. */
+  constructor(private readonly isOutage?: (error: unknown) => error is Error) {}
 
   run<T>(task: () => Promise<T>): Promise<T> {
     const known = this.#outage;
@@ -15,7 +13,7 @@ export class TaskQueue {
       try {
         return await task();
       } catch (error) {
-        if (isUnavailable(error)) this.#outage = error;
+        if (this.isOutage?.(error)) this.#outage = error;
         throw error;
       }
     });

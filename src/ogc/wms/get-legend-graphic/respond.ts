@@ -3,7 +3,8 @@ import type { OgcContext, Reply } from '../../model.js';
 import { relay } from '../../upstream-answer.js';
 import { ask } from '../answer.js';
 import { lettering, stacked } from '../picture/draw.js';
-import { decode, type Raster } from '../picture/raster.js';
+import type { Raster } from '../picture/model.js';
+import { decode } from '../picture/raster.js';
 import type { LegendPlan } from './plan.js';
 
 async function single(response: UpstreamResponse, context: OgcContext): Promise<Reply> {

@@ -5,16 +5,8 @@ import { xmlns } from '../../../xml/namespaces.js';
 import { element } from '../../../xml/write.js';
 import { Refusal } from '../../refusal.js';
 import { encode, type Canvas, type Picture } from './encode.js';
-import {
-  decode,
-  drawOver,
-  erase,
-  filled,
-  shownPixels,
-  type Raster,
-  type Size,
-  type Stencil,
-} from './raster.js';
+import type { Raster, Size } from './model.js';
+import { decode, drawOver, erase, filled, shownPixels, type Stencil } from './raster.js';
 
 export interface Sheet {
   /** Called in turn, so that a map of many sheets holds few at a time. */

@@ -5,8 +5,9 @@ import type { View } from '../../../geometry/model.js';
 import type { PictureFormat } from '../formats.js';
 import type { Background } from '../model.js';
 import { openImage } from './images.js';
+import type { Size } from './model.js';
 import { encodeTile, isTileSized } from './png-tile.js';
-import { isOpaque, type Size } from './raster.js';
+import { isOpaque } from './raster.js';
 
 /** The picture that a client expects. */
 export interface Canvas extends Size {

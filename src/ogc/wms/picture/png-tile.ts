@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { crc32, deflate, inflate } from 'node:zlib';
 import { addTo } from '../../../util/maps.js';
-import type { Raster, Size } from './raster.js';
+import type { Raster, Size } from './model.js';
 
 // Setting up sharp's pipeline takes longer than all the work on a tile. So the one kind of PNG that
 // GeoServer draws (8-bit RGB or RGBA) goes straight through zlib, and every other is left to sharp.

@@ -5,18 +5,8 @@ import { UpstreamError } from '../../../upstream/model.js';
 import { uprightAround } from '../layers/nearby.js';
 import type { Background, Mask } from '../model.js';
 import { openImage } from './images.js';
+import type { Raster, Size } from './model.js';
 import { decodeTile } from './png-tile.js';
-
-// Pixels here are RGBA bytes, row by row, with straight alpha.
-
-export interface Size {
-  readonly width: number;
-  readonly height: number;
-}
-
-export interface Raster extends Size {
-  readonly pixels: Buffer;
-}
 
 /** A mask, and how far inside its area a pixel must lie. */
 export interface Stencil extends Mask {
