@@ -5,7 +5,7 @@ import type { Links } from '../links.js';
 import { GmlFeatures } from './gml-feature.js';
 import { GmlScanner, type GmlWriter } from './gml-scan.js';
 import { bytesOfText, type Rewriter } from './stream.js';
-import type { FeatureView } from './view.js';
+import { dropsTotalBounds, type FeatureView } from './view.js';
 
 export interface GmlOptions {
   readonly views: readonly FeatureView[];
@@ -23,14 +23,19 @@ const unknownBounds = '<gml:boundedBy><gml:null>unknown</gml:null></gml:boundedB
 /** A feature collection stays one. */
 export function gmlCollection(options: GmlOptions): Rewriter {
   const features = new GmlFeatures(options.views, options.version);
-  const dropsBounds = options.views.some((view) => view.dropsBounds);
+  const dropsBounds = dropsTotalBounds(options.views);
+  // An empty collection must not tell, by its tags or its white space, that bounds were taken out of it.
+  let endsBare = dropsBounds;
   return new GmlScanner({
-    root: (declaration, tag) => declaration + relinked(tag, options),
-    wrapper: (tag) => (tag.includes('=') ? relinked(tag, options) : tag),
+    root: (declaration, tag) => declaration + relinked(dropsBounds ? tag.replace(/\/>$/, '>') : tag, options),
+    wrapper(tag) {
+      endsBare = false;
+      return tag.includes('=') ? relinked(tag, options) : tag;
+    },
     // GML 2 requires the element.
     bounds: (xml) => (!dropsBounds ? xml : options.version === '2' ? unknownBounds : ''),
     feature: (feature) => features.rewrite(feature),
-    end: (tag) => tag,
+    end: (tag) => (endsBare ? '</wfs:FeatureCollection>' : tag),
   });
 }
 

@@ -1,7 +1,7 @@
 import { JsonFeatures } from './json-feature.js';
 import { endOfValue, skipSpace } from './json-scan.js';
 import { brokenAnswer, bytesOfText, textOfBytes, type Rewriter } from './stream.js';
-import type { FeatureView } from './view.js';
+import { dropsTotalBounds, type FeatureView } from './view.js';
 
 /** What GeoServer writes after the features. */
 export interface JsonTrailer {
@@ -63,7 +63,7 @@ export class JsonCollection implements Rewriter {
       throw brokenAnswer('the JSON is not whole', rest);
     }
     const upstream = JSON.parse(textOfBytes(members)) as JsonTrailer;
-    const dropsBounds = this.options.views.some((view) => view.dropsBounds);
+    const dropsBounds = dropsTotalBounds(this.options.views);
     const trailer = JSON.stringify(
       this.options.trailer(dropsBounds ? { ...upstream, bbox: undefined } : upstream, this.count),
     );

@@ -16,6 +16,8 @@ export interface FeatureView {
   readonly cut: Cut | null;
   /** Bounds would tell of a geometry that is hidden or cut. */
   readonly dropsBounds: boolean;
+  /** Set where only the bounds of the whole collection must go. */
+  readonly dropsTotalBounds?: boolean;
 }
 
 export interface Cut {
@@ -35,6 +37,10 @@ export interface Cut {
 /** Whether a clip can change a feature. A lone point is inside or outside, which the area's filter settles. */
 export function needsCutting(geometries: readonly Attribute[]): boolean {
   return geometries.length !== 1 || geometries[0]?.geometryType !== 'Point';
+}
+
+export function dropsTotalBounds(views: readonly FeatureView[]): boolean {
+  return views.some((view) => view.dropsBounds || view.dropsTotalBounds);
 }
 
 export function changesFeatures({ keeps, cut, dropsBounds }: FeatureView): boolean {

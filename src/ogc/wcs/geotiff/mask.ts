@@ -5,7 +5,7 @@ import { gridMask } from '../../../geometry/pixels/mask.js';
 import { marginOf, type Sampling } from '../../../geometry/pixels/sampling.js';
 import { limits } from '../../../limits.js';
 import { Refusal } from '../../refusal.js';
-import { liesInside, openGeoTiff, tags, valuesOf } from './read.js';
+import { openGeoTiff, tags, valuesOf } from './read.js';
 import { type Field, writeTiff } from './write.js';
 
 const photometrics = { rgb: 2, yCbCr: 6 };
@@ -23,7 +23,6 @@ export async function maskGeoTiff(
   compressed: boolean,
 ): Promise<Buffer> {
   const { image, grid } = await openGeoTiff(file);
-  if (liesInside(grid, area, sampling)) return file;
   const { width, height } = grid;
   const bands = image.getSamplesPerPixel();
   if (

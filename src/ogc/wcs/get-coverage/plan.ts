@@ -35,6 +35,17 @@ export interface CoveragePlan extends SingleRequestPlan {
 const ownKeys =
   /^(SERVICE|VERSION|REQUEST|FORMAT|STORE|EXCEPTIONS|(CQL_)?FILTER|FEATUREID|SORTBY|.*COVERAGE.*|IDENTIFIERS?)$/;
 
+/**
+ * GeoServer's compressed TIFFs can have their rows shifted against the georeferencing, and JPEG mixes each cell with
+ * its neighbours, so the proxy compresses by itself. A policy for overviews could pick one far coarser than the answer.
+ */
+const unsafeUnderArea = Object.fromEntries(
+  ['COMPRESSION', 'JPEG_QUALITY', 'PREDICTOR']
+    .flatMap((key) => [key, `GEOTIFF:${key}`])
+    .concat('OVERVIEWPOLICY')
+    .map((key) => [key, undefined]),
+);
+
 /** Plans a read of a coverage, whichever service asks for it. */
 export async function planCoverage(
   request: OgcRequest,
@@ -58,7 +69,7 @@ export async function planCoverage(
       REQUEST: 'GetCoverage',
       [names[0]]: upstreamId(coverage.layer, version, context),
       ...params.pick([...keys, ...further]),
-      ...(area && maskable(params)),
+      ...(area && unsafeUnderArea),
       SUBSET: generation === '2.0' ? subsetsOf(params) : undefined,
       SORTBY: sortKeysOf(request.params, coverage),
       CQL_FILTER: filter.kind === 'include' ? undefined : printEcql(filter),
@@ -77,22 +88,6 @@ export async function planCoverage(
     sampling: area
       ? await samplingOf(params, subsetsOf(params), generation, coverage, context)
       : { kernel: 0 },
-  };
-}
-
-/**
- * JPEG mixes each cell with its neighbours, LZW is slow to read, and a masked file is written with Deflate anyway.
- * A policy for overviews could pick one that is far coarser than the answer.
- */
-function maskable(params: Params): Record<string, string | undefined> {
-  const keys = ['COMPRESSION', 'GEOTIFF:COMPRESSION'].filter((key) =>
-    /lzw|jpeg/i.test(params.get(key) ?? ''),
-  );
-  return {
-    ...Object.fromEntries(keys.map((key) => [key, 'Deflate'])),
-    JPEG_QUALITY: undefined,
-    'GEOTIFF:JPEG_QUALITY': undefined,
-    OVERVIEWPOLICY: undefined,
   };
 }
 

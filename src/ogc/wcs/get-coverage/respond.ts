@@ -14,15 +14,16 @@ const headerBytes = 64 * 1024;
 // The upstream snaps, reprojects and swaps axes as it sees fit, so the ground that an answer shows is
 // read from the answer's own georeferencing, never worked out from the request.
 export async function respondWithCoverage(plan: CoveragePlan, context: OgcContext): Promise<Reply> {
-  const { area, sampling } = plan;
+  const { area, sampling, compressed } = plan;
   if (area && !plan.wantsGeoTiff) await requireInside(await ask(plan.asGeoTiff, context), area, sampling);
   const response = await ask(plan.requests[0], context);
-  if (!area || !plan.wantsGeoTiff || (await startsInside(response, area, sampling))) {
+  if (!area || !plan.wantsGeoTiff || (!compressed && (await startsInside(response, area, sampling)))) {
     return passOn(response, context);
   }
 
   const message = splitMessage(await response.buffer(), response.contentType);
-  const file = await maskGeoTiff(message.file, area, sampling, plan.compressed);
+  const isReady = !compressed && (await isInside(message.file, area, sampling));
+  const file = isReady ? message.file : await maskGeoTiff(message.file, area, sampling, compressed);
   const { contentType } = response;
   return {
     status: 200,
@@ -35,7 +36,12 @@ export async function respondWithCoverage(plan: CoveragePlan, context: OgcContex
 /** What a plan asks for as a bare GeoTIFF, with its limits applied. */
 export async function fetchGeoTiff(plan: CoveragePlan, context: OgcContext): Promise<Buffer> {
   const file = await fileOf(await ask(plan.asGeoTiff, context));
-  return plan.area ? maskGeoTiff(file, plan.area, plan.sampling, true) : file;
+  const { area, sampling } = plan;
+  return !area || (await isInside(file, area, sampling)) ? file : maskGeoTiff(file, area, sampling, true);
+}
+
+async function isInside(file: Buffer, area: Area, sampling: Sampling): Promise<boolean> {
+  return liesInside((await openGeoTiff(file)).grid, area, sampling);
 }
 
 async function ask(request: UpstreamRequest, { send }: OgcContext): Promise<UpstreamResponse> {
@@ -64,7 +70,7 @@ async function startsInside(response: UpstreamResponse, area: Area, sampling: Sa
 
 async function requireInside(probe: UpstreamResponse, area: Area, sampling: Sampling): Promise<void> {
   if (await startsInside(probe, area, sampling)) return probe.discard();
-  if (liesInside((await openGeoTiff(await fileOf(probe))).grid, area, sampling)) return;
+  if (await isInside(await fileOf(probe), area, sampling)) return;
   const message =
     'The coverage reaches outside your area: ask for a part within it, or for GeoTIFF, which can be cut';
   throw new Refusal('LIMIT_UNENFORCEABLE', message, { locator: 'format' });

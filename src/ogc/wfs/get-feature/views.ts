@@ -1,13 +1,24 @@
 import type { FeatureView } from '../../output/view.js';
 import { Refusal } from '../../refusal.js';
 import type { OutputFormat } from '../formats.js';
-import { isLimited } from '../query/limits.js';
+import { isLimited, mayBoundHiddenRows } from '../query/limits.js';
 import type { BoundQuery } from '../query/model.js';
 
 /** The views to apply to an answer in a format. Refuses a format in which a limit cannot be applied. */
 export function viewsFor(
   queries: readonly BoundQuery[],
   format: OutputFormat,
+  formatOptions: ReadonlyMap<string, string>,
+): FeatureView[] {
+  const views = viewsIn(format, queries, formatOptions);
+  return queries.some(mayBoundHiddenRows)
+    ? views.map((view) => ({ ...view, dropsTotalBounds: true }))
+    : views;
+}
+
+function viewsIn(
+  format: OutputFormat,
+  queries: readonly BoundQuery[],
   formatOptions: ReadonlyMap<string, string>,
 ): FeatureView[] {
   const views = queries.flatMap((query) => query.views);

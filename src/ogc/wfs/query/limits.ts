@@ -10,6 +10,7 @@ import { Refusal } from '../../refusal.js';
 import type { OutputFormat } from '../formats.js';
 import type { FeatureType } from '../names.js';
 import { defaultAxisOrder, type WfsVersion } from '../version.js';
+import type { BoundQuery } from './model.js';
 
 /** What settles the CRS and axis order of an answer. */
 export interface Frame {
@@ -73,6 +74,23 @@ export function spoilsCount(
       nodesOf(term).some(({ kind }) => kind === 'call') &&
       [...attributesOf(term)].some((name) => !fetched.includes(name)),
   );
+}
+
+/** What every database evaluates by itself. */
+const plainKinds =
+  /^(and|or|not|include|exclude|id|compare|between|like|in|null|bbox|attribute|string|number|instant|boolean)$/;
+
+/**
+ * Where a database cannot evaluate all of a filter, GeoServer works out the bounds of the answer from the rest alone;
+ * in a join, from the database's part alone. Either may lack a term of the rule.
+ */
+export function mayBoundHiddenRows({ asked, limited }: BoundQuery): boolean {
+  const isPlain = (filter: Filter): boolean => nodesOf(filter).every(({ kind }) => plainKinds.test(kind));
+  if (!asked.types.some(({ decision }) => limitsRows(decision)) || isPlain(limited.filter)) return false;
+  // A rule of one term, such as an area, is the whole of the rest or else no rest is left.
+  const ownTerms = conjunctsOf(limited.filter).filter((term) => !conjunctsOf(asked.filter).includes(term));
+  const isOneTerm = ownTerms.length === 1 && ownTerms[0]?.kind !== 'not';
+  return !(asked.types.length === 1 && isOneTerm && isPlain(asked.filter));
 }
 
 /** Why the upstream's answer to a query for `fetched` holds more than the caller may see, if it does. */

@@ -1,5 +1,6 @@
 import type { Catalog } from '../../../catalog/model.js';
 import type { Action } from '../../../policy/model.js';
+import { TaskQueue } from '../../../util/task-queue.js';
 import { parseXml } from '../../../xml/parse.js';
 import { attributeOf, childrenOf, descendantsOf, textOf, type XmlElement } from '../../../xml/tree.js';
 import { fetchDocument } from '../../capabilities/document.js';
@@ -14,6 +15,8 @@ export const byIdQueryIds = [
   'http://www.opengis.net/def/query/OGC-WFS/0/GetFeatureById',
 ];
 
+const describing = new TaskQueue();
+
 export interface StoredQuery {
   readonly id: string;
   /** Its `StoredQueryDescription`. */
@@ -27,8 +30,7 @@ export interface StoredQuery {
  * text is private cannot be limited, so it is left out too. GetFeatureById is the proxy's own.
  */
 export async function visibleStoredQueries(operation: string, context: OgcContext): Promise<StoredQuery[]> {
-  const params = { service: 'WFS', version: '2.0.0', request: 'DescribeStoredQueries' };
-  const { xml } = await fetchDocument({ path: wfsPath(context), params }, context.send);
+  const xml = await describing.run(() => descriptions(context));
   const visible: StoredQuery[] = [];
   for (const description of childrenOf(parseXml(xml), 'StoredQueryDescription')) {
     const id = description.attributes.id ?? '';
@@ -38,6 +40,21 @@ export async function visibleStoredQueries(operation: string, context: OgcContex
     if (workspaces) visible.push({ id, description, workspaces });
   }
   return visible;
+}
+
+/**
+ * GeoServer has one description of GetFeatureById, which concurrent answers take from each other. The loser
+ * lacks it, or fails. So this process asks in turn, and asks again in case another process came between.
+ */
+async function descriptions(context: OgcContext, attemptsLeft = 3): Promise<string> {
+  const params = { service: 'WFS', version: '2.0.0', request: 'DescribeStoredQueries' };
+  try {
+    const { xml } = await fetchDocument({ path: wfsPath(context), params }, context.send);
+    if (attemptsLeft === 1 || byIdQueryIds.some((id) => xml.includes(id))) return xml;
+  } catch (error) {
+    if (attemptsLeft === 1 || !(error instanceof Refusal)) throw error;
+  }
+  return descriptions(context, attemptsLeft - 1);
 }
 
 export function unknownStoredQuery(id: string): Refusal {

@@ -1,12 +1,11 @@
-import { allOf, intersects } from '../../../filter/build.js';
+import { allOf } from '../../../filter/build.js';
 import { areaContainsPoint } from '../../../geometry/areas/query.js';
 import type { Area, View } from '../../../geometry/model.js';
 import { locate, pixelCentre } from '../../../geometry/pixels/view.js';
-import { boundsOfPaths, boxPolygon } from '../../../geometry/shapes/positions.js';
+import { boundsOfPaths } from '../../../geometry/shapes/positions.js';
 import { printWkt } from '../../../geometry/wkt.js';
 import { areaRowsOf } from '../../filters/read-filter.js';
-import { cutsShapes, outlineIn, withinClientClip } from '../layers/clip.js';
-import { withinClip } from '../layers/filters.js';
+import { cutsShapes, outlineIn, seenIn, withinClientClip } from '../layers/clip.js';
 import { surroundingsOf } from '../layers/nearby.js';
 import { viewOf, withXFirst } from '../params/frame.js';
 import { isPaged } from '../params/options.js';
@@ -68,19 +67,18 @@ function narrowedVector(planned: QueriedLayer, area: Area, query: GetFeatureInfo
 
   // GeoServer picks features by their whole shapes, and then draws each to see whether it covers the point.
   // The filter leaves it only those whose visible part is in reach, and `clip` has it draw that part alone.
-  const reach = around(query, frame.buffer || ownReach);
-  const inReach = withinClip(
-    intersects(detail.geometry, boxPolygon(reach.bounds), view.srid),
-    decision,
-    detail,
-  );
+  const buffer = frame.buffer || ownReach;
+  const reach = around(query, buffer);
+  const inReach = seenIn(reach, planned).filter;
   const whole = decision.area;
   if (whole && locate(reach, whole) === 'inside') {
-    return { ...planned, filter: allOf(rows, inReach, planned.filter) };
+    return { ...planned, filter: allOf(rows, inReach) };
   }
   const outline = outlineIn(view.srid, withinClientClip(area, options.CLIP, view), detail);
   if (outline.length === 0) return undefined;
+  const clip = printWkt({ type: 'MultiPolygon', coordinates: outline });
   const isClear = !isPaged(options) && locate(near, area) === 'inside';
-  const filter = allOf(rows, isClear ? undefined : inReach, planned.filter);
-  return { ...planned, filter, clip: printWkt({ type: 'MultiPolygon', coordinates: outline }) };
+  if (isClear) return { ...planned, filter: allOf(rows, planned.filter), clip };
+  // Left to itself, GeoServer sizes its search by the symbols of the features whose whole shapes meet the view.
+  return { ...planned, filter: allOf(rows, inReach), clip, buffer };
 }

@@ -123,8 +123,9 @@ function infoRequest(
   const listed = sharesList && layers.LAYERS !== undefined ? positions.slice(0, 1) : positions;
   const lists = listed.map((planned) => planned?.properties?.filter(isNestable) ?? []);
   const clip = plannedLayers.find((planned) => planned.clip)?.clip;
+  const buffer = plannedLayers.find((planned) => planned.buffer)?.buffer ?? frame.buffer;
   const params = {
-    ...baseParams('GetFeatureInfo', frame, query.options),
+    ...baseParams('GetFeatureInfo', { ...frame, buffer }, query.options),
     ...layers,
     // GeoServer aligns filters with QUERY_LAYERS, so the two lists must be one.
     QUERY_LAYERS: layers.LAYERS,

@@ -12,6 +12,8 @@ export interface QueriedLayer extends PlannedLayer {
   readonly properties?: readonly string[];
   /** Takes the place of the client's `clip`. */
   readonly clip?: string;
+  /** The pixels around the point in which to look, where that must not be left to GeoServer. */
+  readonly buffer?: number;
 }
 
 /** Whether the proxy cuts the features' shapes, or some are left out, or neither. */

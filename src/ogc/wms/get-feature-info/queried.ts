@@ -1,9 +1,10 @@
 import type { Action } from '../../../policy/model.js';
+import { mayFail } from '../../filters/failing-terms.js';
 import type { OgcContext } from '../../model.js';
-import { invalidParameter } from '../../refusal.js';
+import { Refusal, invalidParameter } from '../../refusal.js';
 import { expand, toDraw, type Expansion } from '../layers/expand.js';
 import { planLayer } from '../layers/plan.js';
-import type { MapLayer } from '../model.js';
+import type { PlannedLayer, MapLayer } from '../model.js';
 import { notQueryable, type GetFeatureInfo } from './parse.js';
 import { attributesNamed, type QueriedLayer } from './properties.js';
 
@@ -58,6 +59,7 @@ export async function planQueriedLayers(
     if (detail.queryable) plannedLayers.push({ ...(await planLayer(mapLayer, drawing, context)), detail });
   }
   if (plannedLayers.length === 0) throw notQueryable();
+  plannedLayers.forEach(checkFilterBesideDimensions);
   const lists = query.propertyNames;
   if (lists && lists.length !== 1 && lists.length !== plannedLayers.length) {
     throw invalidParameter(
@@ -69,4 +71,14 @@ export async function planQueriedLayers(
     const wanted = lists?.[index] ?? lists?.[0];
     return { ...planned, properties: wanted && attributesNamed(planned, wanted) };
   });
+}
+
+/**
+ * GeoServer's two ways to find features test a dimension and the filter in opposite orders. So whether the filter
+ * fails would tell a TIME that only hidden rows have from one that none has.
+ */
+function checkFilterBesideDimensions({ limitedDimensions, clientFilter }: PlannedLayer): void {
+  if (!limitedDimensions || !clientFilter || !mayFail(clientFilter)) return;
+  const message = `Under your limits, a filter that computes cannot be combined with ${limitedDimensions.join(', ')} here`;
+  throw new Refusal('LIMIT_UNENFORCEABLE', message, { locator: 'cql_filter' });
 }

@@ -2,11 +2,12 @@ import { isUnlimited } from '../../decision.js';
 import type { OgcContext, Plan, SingleRequestPlan, Step } from '../../model.js';
 import { withoutClip, dimensionFallbacks, type MapCall } from '../fallbacks.js';
 import { png, type PictureFormat } from '../formats.js';
-import { cutsShapes } from '../layers/clip.js';
+import { cutsShapes, seenIn } from '../layers/clip.js';
 import { surroundingsOf } from '../layers/nearby.js';
 import { layerParams, leavesOutMember } from '../layers/upstream.js';
 import type { Frame, PlannedLayer, UpstreamParams } from '../model.js';
 import { backgroundParams, frameParams, viewOf, withXFirst } from '../params/frame.js';
+import { isPaged } from '../params/options.js';
 import { checkSize } from '../picture/draw.js';
 import type { Canvas } from '../picture/encode.js';
 import type { Stencil } from '../picture/raster.js';
@@ -52,18 +53,19 @@ async function planInBatches(
   const view = viewOf(map.frame);
   const xFirst = { ...map, frame: withXFirst(map.frame, view) };
   const surroundings = surroundingsOf(view, map.frame, map.options);
-  const batches = (await batchesOf(plannedLayers, surroundings, map.options.CLIP, context)).flatMap(
-    (batch) => {
-      const clip = batch.cut && clipOf(batch.cut, view, surroundings, map.options.CLIP);
-      if (clip === null) return [];
-      // GeoServer picks features by the bounds of their whole shapes. Only a wide search makes that moot.
-      const searchesWidely = clip !== undefined || (map.frame.buffer && batch.plannedLayers.some(cutsShapes));
-      const frame = searchesWidely ? { ...xFirst.frame, buffer: surroundings.buffer } : xFirst.frame;
-      const options = clip === undefined ? map.options : { ...map.options, CLIP: clip };
-      const mayDropClip = clip !== undefined && map.options.CLIP === undefined && !batch.cut?.inset;
-      return [{ ...batch, asked: { ...xFirst, frame, options, mayDropClip } }];
-    },
-  );
+  const onPage = isPaged(map.options)
+    ? plannedLayers.map((planned) => seenIn(surroundings.shown, planned))
+    : plannedLayers;
+  const batches = (await batchesOf(onPage, surroundings, map.options.CLIP, context)).flatMap((batch) => {
+    const clip = batch.cut && clipOf(batch.cut, view, surroundings, map.options.CLIP);
+    if (clip === null) return [];
+    // GeoServer picks features by the bounds of their whole shapes. Only a wide search makes that moot.
+    const searchesWidely = clip !== undefined || (map.frame.buffer && batch.plannedLayers.some(cutsShapes));
+    const frame = searchesWidely ? { ...xFirst.frame, buffer: surroundings.buffer } : xFirst.frame;
+    const options = clip === undefined ? map.options : { ...map.options, CLIP: clip };
+    const mayDropClip = clip !== undefined && map.options.CLIP === undefined && !batch.cut?.inset;
+    return [{ ...batch, asked: { ...xFirst, frame, options, mayDropClip } }];
+  });
   const [only] = batches;
   if (only && batches.length === 1 && !only.area) return relayPlan(only.asked, only.plannedLayers, context);
 

@@ -1,4 +1,5 @@
 import type { Position } from 'geojson';
+import { allOf, intersects } from '../../../filter/build.js';
 import { areaFromGeoJson, parseArea } from '../../../geometry/areas/area.js';
 import { intersectAreas } from '../../../geometry/areas/combine.js';
 import { areaLiteral, type LiteralTarget } from '../../../geometry/areas/literal.js';
@@ -6,7 +7,7 @@ import { lonLatSrid } from '../../../geometry/crs/crs.js';
 import { densify } from '../../../geometry/crs/densify.js';
 import { world } from '../../../geometry/crs/longitude.js';
 import { projectionOf } from '../../../geometry/crs/projection.js';
-import type { Area, Extent, Polygons, View } from '../../../geometry/model.js';
+import type { Extent, Area, Polygons, View } from '../../../geometry/model.js';
 import { pixelCentre } from '../../../geometry/pixels/view.js';
 import { shrink } from '../../../geometry/shapes/jts.js';
 import { boxPolygon, pathsOf, xOf, yOf } from '../../../geometry/shapes/positions.js';
@@ -14,6 +15,7 @@ import { Shape } from '../../../geometry/shapes/shape.js';
 import { printWkt } from '../../../geometry/wkt.js';
 import { readParameter } from '../../refusal.js';
 import type { PlannedLayer } from '../model.js';
+import { withinClip } from './filters.js';
 
 // GeoServer's `clip` cuts the shapes before they are drawn. It holds for every layer of a request, and is
 // ignored without a word when GeoServer dislikes it, so it is never the only lock.
@@ -23,6 +25,14 @@ export function cutsShapes({ decision, detail }: PlannedLayer): boolean {
   if (!decision.clipArea || detail?.type !== 'vector') return false;
   const shapes = detail.attributes.filter(({ type }) => type === 'geometry');
   return shapes.length > 1 || shapes.some(({ geometryType }) => geometryType !== 'Point');
+}
+
+/** GeoServer picks features by their whole shapes. This leaves it only those whose visible part meets some ground. */
+export function seenIn<P extends PlannedLayer>({ bounds, srid }: Extent, planned: P): P {
+  const { decision, detail, filter } = planned;
+  if (!cutsShapes(planned) || detail?.geometry === undefined) return planned;
+  const meets = withinClip(intersects(detail.geometry, boxPolygon(bounds), srid), decision, detail);
+  return { ...planned, filter: allOf(meets, filter) };
 }
 
 /** The part of an area within the client's own `clip`, which is in the map's CRS unless it names another. */

@@ -1,6 +1,8 @@
 import { attributesOf } from '../../../filter/walk.js';
 import { canRead } from '../../decision.js';
 import { mayFail } from '../../filters/failing-terms.js';
+import { dropsTotalBounds } from '../../output/view.js';
+import { mayBoundHiddenRows } from '../../wfs/query/limits.js';
 import type { BoundQuery } from '../../wfs/query/model.js';
 import type { Execute, Input } from '../model.js';
 import { filterOf } from './values.js';
@@ -53,7 +55,7 @@ export function staysWithin(query: BoundQuery, { execute, input, isNested }: Con
     (asked?.includes(name) ?? true) &&
     !query.views.some(({ cut }) => cut?.geometries.has(name));
 
-  if (reader.alsoReads && query.views.some(({ dropsBounds }) => dropsBounds)) return false;
+  if (reader.alsoReads && (dropsTotalBounds(query.views) || mayBoundHiddenRows(query))) return false;
   if (reader.alsoReads === 'rows') {
     // The result is still a live view. With no list, it would hold a column that was added a moment ago.
     const isUnlisted = decision.attributes !== null && propertyNames === undefined;
