@@ -45,9 +45,17 @@ const gauges: readonly (readonly [
   ],
 ];
 
+let ofProcess: Registry | undefined;
+
+/** Collected once for the process, since the timer and the observer behind them cannot be stopped. */
+function processMetrics(): Registry {
+  if (!ofProcess) collectDefaultMetrics({ register: (ofProcess = new Registry()) });
+  return ofProcess;
+}
+
 /** No label takes a value from the client: services and requests are the proxy's own canonical names. */
 export class Metrics {
-  readonly registry = new Registry();
+  readonly registry = Registry.merge([processMetrics()]);
   private readonly requests = new Counter({
     name: 'fenceline_requests_total',
     help: 'Requests on the proxy port',
@@ -63,7 +71,6 @@ export class Metrics {
   });
 
   constructor(read: () => Readings) {
-    collectDefaultMetrics({ register: this.registry });
     for (const [name, help, aggregator, samplesOf] of gauges) {
       new Gauge({
         name: `fenceline_${name}`,

@@ -1,10 +1,5 @@
-import {
-  EmbeddedActionsParser,
-  type IParserErrorMessageProvider,
-  type IToken,
-  EOF,
-  tokenLabel,
-} from 'chevrotain';
+import type { IParserErrorMessageProvider, IToken } from 'chevrotain';
+import { EmbeddedActionsParser, EOF, tokenLabel } from './chevrotain.js';
 import { lonLatSrid } from '../../geometry/crs/crs.js';
 import type { Bounds } from '../../geometry/model.js';
 import { boxPolygon } from '../../geometry/shapes/positions.js';

@@ -1,4 +1,5 @@
-import { createTokenInstance, type IToken, type TokenType } from 'chevrotain';
+import type { IToken, TokenType } from 'chevrotain';
+import { createTokenInstance } from './chevrotain.js';
 import { readWkt } from '../../geometry/wkt.js';
 import { limits } from '../../limits.js';
 import { InputError, positionAt } from '../../text/input-error.js';
