@@ -2,16 +2,48 @@ import { defineConfig } from 'vitest/config';
 
 const isLive = Boolean(process.env.GEOSERVER_URL ?? process.env.GEOSERVER_HOME);
 
+/** `npm run test:long` runs these, and `npm test` all others. Their time goes into other processes, or into waiting. */
+const long = [
+  'test/cli/serve.test.ts',
+  'test/console/*-in-browser.test.ts',
+  'test/limits/*.test.ts',
+  'test/store/{nodes,outages}.test.ts',
+];
+
+/** Each of these has a process to itself, and they start first. */
+const isolated = [
+  // Replaces Node's HTTP client.
+  'test/identity/bearer.test.ts',
+  // Needs the real cost of a password hash.
+  'test/store/passwords.test.ts',
+  // The slowest, which would leave a core idle if it came last.
+  'test/live/twins/slice.test.ts',
+];
+
+const common = {
+  // Tests that edit share one GeoServer.
+  fileParallelism: !isLive,
+  // The default leaves a core idle, which on a small machine is half of them.
+  maxWorkers: '100%',
+  // Generous, because no test measures speed and several start real servers.
+  testTimeout: 120_000,
+  hookTimeout: 240_000,
+};
+
+const sharing = {
+  ...common,
+  // Loading the source anew takes longer than most files' tests. A recording must not owe anything to another file.
+  isolate: isLive,
+  setupFiles: ['test/support/setup.ts'],
+};
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     globalSetup: ['test/live/support/global-setup.ts'],
-    // Tests that edit share one GeoServer.
-    fileParallelism: !isLive,
-    // The default leaves a core idle, which on a small machine is half of them.
-    maxWorkers: '100%',
-    // Generous, because no test measures speed and several start real servers.
-    testTimeout: 120_000,
-    hookTimeout: 240_000,
+    projects: [
+      { test: { ...common, name: 'isolated', include: isolated } },
+      { test: { ...sharing, name: 'long', include: long } },
+      { test: { ...sharing, name: 'quick', include: ['test/**/*.test.ts'], exclude: [...isolated, ...long] } },
+    ],
   },
 });

@@ -7,7 +7,7 @@ interface Cost {
 }
 
 /** Takes 32 MiB, which glibc gives back. Of anything less it keeps a block in each thread of the pool. */
-const cost: Cost = { logN: 15, r: 8, p: 1 };
+export const cost: Cost = { logN: 15, r: 8, p: 1 };
 const keyBytes = 32;
 const maxMemory = 256 * 1024 * 1024;
 const hashFormat =

@@ -1,5 +1,5 @@
 import { request } from 'node:http';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { buildCompatibleApp } from '../../src/admin/app.js';
 import { isCompatibleApiUrl } from '../../src/admin/paths.js';
 import { limits } from '../../src/limits.js';
@@ -43,7 +43,9 @@ describe('login', () => {
       status: 413,
     },
   ])('answers $who without waiting for the body', async ({ headers, status }) => {
-    const url = await admin.app.listen({ port: 0, host: '127.0.0.1' });
+    const { app, close } = await startAdmin();
+    onTestFinished(close);
+    const url = await app.listen({ port: 0, host: '127.0.0.1' });
     const length = { 'content-length': limits.adminBodyBytes + 1, 'content-type': 'text/xml' };
     const sending = request(`${url}${EM}/rules`, { method: 'POST', headers: { ...headers, ...length } });
     const answered = new Promise((resolve, reject) => sending.on('response', resolve).on('error', reject));

@@ -1,4 +1,4 @@
-import { afterEach, beforeEach } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach } from 'vitest';
 import { buildAdminApp } from '../../src/admin/app.js';
 import { anonymous, LoginError } from '../../src/identity/model.js';
 import { openStore } from '../../src/store/open.js';
@@ -24,10 +24,15 @@ function authenticate({ headers }) {
 
 const credentialsOf = ({ headers }) => ({ headers, trustedPeer: false });
 
-export async function startAdmin(options = {}, build = buildAdminApp) {
-  const store = await openStore({ database: ':memory:', secret: 'test' });
-  const app = await build({ store, authenticate, credentialsOf, ...options });
+const emptyStore = () => openStore({ database: ':memory:', secret: 'test' });
 
+export async function startAdmin(options = {}, build = buildAdminApp) {
+  const store = await emptyStore();
+  const app = await build({ store, authenticate, credentialsOf, ...options });
+  return { ...clientOf(app, store), close: () => app.close().then(() => store.close()) };
+}
+
+function clientOf(app, store) {
   /** A string or buffer goes as it is, labelled XML; anything else as JSON. */
   async function send(method, url, body?, headers = {}) {
     const isRaw = typeof body === 'string' || Buffer.isBuffer(body);
@@ -73,15 +78,22 @@ export async function startAdmin(options = {}, build = buildAdminApp) {
     rules: () => [...store.snapshot.policy.rules],
     /** Such as `1:a 2:b`: each rule's priority and layer. */
     order: () => [...store.snapshot.policy.rules].map((rule) => `${rule.priority}:${rule.layer}`).join(' '),
-    close: () => app.close().then(() => store.close()),
   };
 }
 
-/** A new app over an empty store for each test. */
+/** An empty store for each test. They share the app, which is slow to build and keeps all its state in the store. */
 export function useAdmin(options = {}) {
-  const admin = {} as Awaited<ReturnType<typeof startAdmin>>;
-  beforeEach(async () => void Object.assign(admin, await startAdmin(options)));
-  afterEach(() => admin.close());
+  const admin = {} as ReturnType<typeof clientOf>;
+  const currentStore = new Proxy(admin, {
+    get: ({ store }, key) => (typeof store[key] === 'function' ? store[key].bind(store) : store[key]),
+  });
+  let app;
+  beforeAll(async () => {
+    app = await buildAdminApp({ store: currentStore, authenticate, credentialsOf, ...options });
+  });
+  afterAll(() => app?.close());
+  beforeEach(async () => void Object.assign(admin, clientOf(app, await emptyStore())));
+  afterEach(() => admin.store.close());
   return admin;
 }
 

@@ -1,9 +1,9 @@
 import { beforeEach, expect, test, vi } from 'vitest';
 import { anonymous } from '../../src/identity/model.js';
-import { verifyPassword } from '../../src/store/passwords.js';
+import * as passwords from '../../src/store/passwords.js';
 import { basic, identityWith, password } from './support.js';
 
-vi.mock('../../src/store/passwords.js', { spy: true });
+const verifyPassword = vi.spyOn(passwords, 'verifyPassword');
 beforeEach(() => void vi.clearAllMocks());
 
 const ann = { user: 'ann', roles: ['staff'], method: 'basic' };

@@ -6,9 +6,7 @@ import { verifyPassword } from '../../src/store/passwords.js';
 import { allow, at, contentOf, onEachEngine, open, prioritiesOf, seed, write } from './support.js';
 
 async function writerProcess(...args) {
-  const child = fork(new URL('writer-process.ts', import.meta.url), args.map(String), {
-    execArgv: ['--import', 'tsx'],
-  });
+  const child = fork(new URL('writer-process.js', import.meta.url), args.map(String), { execArgv: [] });
   onTestFinished(() => void child.kill('SIGKILL'));
   const exited = once(child, 'exit');
   await once(child, 'message');

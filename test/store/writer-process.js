@@ -1,5 +1,5 @@
 // Another Fenceline process, for the tests of sharing a database and of being killed.
-import { openStore } from '../../src/store/open.js';
+import { openStore } from '../../dist/store/open.js';
 
 const [database, name, writers, rulesEach] = process.argv.slice(2);
 const store = await openStore({ database, timeoutMs: 60_000 });
