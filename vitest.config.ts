@@ -1,14 +1,20 @@
 import { defineConfig } from 'vitest/config';
 
-const isLive = Boolean(process.env.GEOSERVER_URL ?? process.env.GEOSERVER_HOME);
+const isLive = ['GEOSERVER_URL', 'GEOSERVER_HOME', 'TWIN_GEOSERVER_URLS'].some((name) => process.env[name]);
 
 /** `npm run test:long` runs these, and `npm test` all others. Their time goes into other processes, or into waiting. */
 const long = [
+  'test/cache/areas.test.ts',
   'test/cli/serve.test.ts',
   'test/console/*-in-browser.test.ts',
+  'test/docs/tutorial.test.ts',
   'test/limits/*.test.ts',
+  'test/live/twins/long-slice.test.ts',
   'test/store/{nodes,outages}.test.ts',
 ];
+
+/** These run on SQLite in `npm test`, and on PostgreSQL too in `npm run test:long`. */
+const onEachEngine = ['test/store/{directory,rules}.test.ts'];
 
 /** Each of these has a process to itself, and they start first. */
 const isolated = [
@@ -42,8 +48,10 @@ export default defineConfig({
     globalSetup: ['test/live/support/global-setup.ts'],
     projects: [
       { test: { ...common, name: 'isolated', include: isolated } },
-      { test: { ...sharing, name: 'long', include: long } },
-      { test: { ...sharing, name: 'quick', include: ['test/**/*.test.ts'], exclude: [...isolated, ...long] } },
+      { test: { ...sharing, name: 'long', include: [...long, ...onEachEngine], provide: { isLong: true } } },
+      {
+        test: { ...sharing, name: 'quick', include: ['test/**/*.test.ts'], exclude: [...isolated, ...long] },
+      },
     ],
   },
 });

@@ -1,6 +1,6 @@
 // Runs the tutorial's commands as the page has them, and compares what they print with the page.
 // GeoServer's answers are replayed. To ask a real one, and so record them anew, name one with the stock sample data:
-//   STOCK_GEOSERVER_URL=http://localhost:8080/geoserver npm test -- test/docs/tutorial
+//   STOCK_GEOSERVER_URL=http://localhost:8080/geoserver npm run test:long -- test/docs/tutorial
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, inject, onTestFinished } from 'vitest';
 import { openStore } from '../../src/store/open.js';
 import { hasPostgres, startPostgres } from '../support/servers.js';
 
@@ -18,9 +18,10 @@ export async function open(database = ':memory:', options = {}) {
   return store;
 }
 
-/** Runs the same tests on both engines. `define` gets a function that gives a new, empty database. */
+/** Runs the same tests on SQLite and, in the long run, PostgreSQL. `define` gets a function that gives a new, empty database. */
 export function onEachEngine(define) {
   describe('SQLite', () => define(async () => temporaryFile()));
+  if (!inject('isLong')) return;
   describe.skipIf(!hasPostgres())('PostgreSQL', () => {
     let postgres;
     beforeAll(async () => void (postgres = await startPostgres()));
