@@ -14,7 +14,9 @@ test.each(services)('%s has the files that every service has', (service) => {
   const operations = readdirSync(new URL(service, root)).filter(
     (name) => name !== 'capabilities' && has(`${service}/${name}/operation.ts`),
   );
-  const expected = operations.flatMap((name) => ['parse', 'plan', 'respond'].map((step) => `${name}/${step}.ts`));
+  const expected = operations.flatMap((name) =>
+    ['parse', 'plan', 'respond'].map((step) => `${name}/${step}.ts`),
+  );
   expect(operations).not.toEqual([]);
   expect(['exception.ts', ...expected].filter((file) => !has(`${service}/${file}`))).toEqual([]);
 });
