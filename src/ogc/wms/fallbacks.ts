@@ -24,6 +24,10 @@ export const withoutClip: Fallback = {
   changes: { CLIP: undefined },
 };
 
+/** A schema shows JSON and long texts as plain strings, and PostgreSQL, Oracle and SQL Server cannot sort by them. */
+export const unsortableColumn =
+  /could not identify an ordering operator|ORA-(00932|22848)|cannot be compared or sorted/;
+
 /** GeoServer fails to write KML under the filter EXCLUDE. */
 const noRow = idFilter(['none']);
 

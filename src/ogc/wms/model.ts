@@ -104,6 +104,8 @@ export interface PlannedLayer extends MapLayer {
   /** The client's, the rule's and, once the layer is placed in a view, the area's. */
   readonly filter?: Filter;
   readonly sortBy?: string;
+  /** The start of `sortBy`, without the attributes that the proxy adds to fix the order of a page. */
+  readonly clientSortBy?: string;
   /** The parameters, such as TIME, that ask for a dimension of a layer with hidden rows. It then goes upstream alone. */
   readonly limitedDimensions?: readonly string[];
   readonly area: Area | null;

@@ -23,6 +23,9 @@ const rowFilters = {
   negated: (mark: string) =>
     `NOT (grade = 'secret' OR zone > 5 OR zone < 0 OR depth > 50 OR label = '' OR grade = '${mark}')`,
   computed: (mark: string) => `strToUpperCase(grade) = 'OPEN' OR strConcat(label, 'x') = '${mark}'`,
+  // No database has this function, so GeoServer splits these two, the second once it has dropped the OR.
+  split: (mark: string) => `zone < 5 AND strCapitalize(label) <> '${mark}'`,
+  splitOnceSimplified: (mark: string) => `(zone < 5 AND strCapitalize(label) <> '${mark}') OR 1 = 2`,
 };
 
 const choices = {

@@ -37,11 +37,14 @@ export async function maskGeoTiff(
     image.getTileHeight() * Math.ceil(samplesPerStrip / (width * bands * image.getTileHeight()));
   const strips = await readStrips(image, rowsPerStrip);
   const cellsPerStrip = rowsPerStrip * width;
-  const noData = await noDataOf(
-    image,
-    strips,
-    (strip, sample) => mask[strip * cellsPerStrip + Math.floor(sample / bands)] !== 0,
-  );
+  // A file that is only compressed here gets no value for what is missing, which its real cells might have.
+  const noData = !mask.includes(0)
+    ? (image.getGDALNoData() ?? undefined)
+    : await noDataOf(
+        image,
+        strips,
+        (strip, sample) => mask[strip * cellsPerStrip + Math.floor(sample / bands)] !== 0,
+      );
   for (const [at, strip] of strips.entries()) {
     blank(strip, mask.subarray(at * cellsPerStrip), bands, noData ?? 0);
     await nextTurn();

@@ -31,12 +31,15 @@ function viewsIn(
 
   // From here on the features pass as the upstream wrote them.
   const readsBounds = format.kind === 'csv' || (format.kind === 'json' && !isJoin);
-  for (const { leftToProxy, asked, views } of queries) {
+  for (const query of queries) {
+    const { leftToProxy, asked, views } = query;
     const names = asked.types.map(({ layer }) => layer.qualifiedName).join(' and ');
     const refuse = (reason: string): Refusal =>
       unenforceable(`${names} cannot be ${reason} in ${format.name}`);
     if (leftToProxy) throw refuse(leftToProxy);
-    if (!readsBounds && views.some((view) => view.dropsBounds)) throw refuse('served without its bounds');
+    const isLooseJoin = format.kind === 'plain' && asked.types.length > 1 && mayBoundHiddenRows(query);
+    if (isLooseJoin || (!readsBounds && views.some((view) => view.dropsBounds)))
+      throw refuse('served without its bounds');
     if (format.kind === 'unknown' && asked.types.some(isLimited)) throw refuse('limited');
   }
   const dropsBounds = views.some((view) => view.dropsBounds);

@@ -5,7 +5,16 @@ import type { OgcContext } from '../../model.js';
 import { missingParameter } from '../../refusal.js';
 import { requireType, visibleSchemaOf, type FeatureType } from '../names.js';
 import { bindJoin } from './join.js';
-import { fetchedAttributes, leftToProxy, rowFilterOf, spoilsCount, viewOf, type Frame } from './limits.js';
+import {
+  mayBoundHiddenRows,
+  withTrueBounds,
+  fetchedAttributes,
+  leftToProxy,
+  rowFilterOf,
+  spoilsCount,
+  viewOf,
+  type Frame,
+} from './limits.js';
 import type { BoundQuery, Query, Selection } from './model.js';
 import { bindSelection } from './selection.js';
 
@@ -34,9 +43,12 @@ function limitQuery(query: Selection, type: FeatureType, frame: Frame): BoundQue
   );
   const wanted = fetchedAttributes(type, view, asked.propertyNames);
   const propertyNames = wanted && spoilsCount(filter, wanted, type, frame) ? undefined : wanted;
+  const limited = { ...asked, filter, propertyNames };
+  // The proxy cannot take the bounds out of a format that it does not read, such as DXF.
+  const needsTrueBounds = frame.format.kind === 'plain' && mayBoundHiddenRows({ asked, limited });
   return {
     asked,
-    limited: { ...asked, filter, propertyNames },
+    limited: needsTrueBounds ? { ...limited, filter: withTrueBounds(filter, type) } : limited,
     views: [asked.propertyNames && !propertyNames ? { ...view, keeps: new Set(asked.propertyNames) } : view],
     leftToProxy: leftToProxy(type, view, propertyNames),
   };

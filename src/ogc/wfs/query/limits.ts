@@ -1,8 +1,10 @@
 import type { Attribute } from '../../../catalog/model.js';
+import { allOf, anyOf } from '../../../filter/build.js';
 import type { Filter } from '../../../filter/model.js';
 import { attributesOf, conjunctsOf, nodesOf } from '../../../filter/walk.js';
 import { isKnownSrid, isNorthFirst, parseCrsName } from '../../../geometry/crs/crs.js';
 import { canRead, hidesGeometry, limitsRows } from '../../decision.js';
+import { never } from '../../filters/failing-terms.js';
 import { readFilterOf } from '../../filters/read-filter.js';
 import { vicinityOf } from '../../filters/vicinity.js';
 import { needsCutting, type Cut, type FeatureView } from '../../output/view.js';
@@ -76,21 +78,30 @@ export function spoilsCount(
   );
 }
 
-/** What every database evaluates by itself. */
+/** What every database evaluates by itself. GeoPackage does not test a box. */
 const plainKinds =
-  /^(and|or|not|include|exclude|id|compare|between|like|in|null|bbox|attribute|string|number|instant|boolean)$/;
+  /^(and|or|not|include|exclude|id|compare|between|like|in|null|attribute|string|number|instant|boolean)$/;
 
 /**
  * Where a database cannot evaluate all of a filter, GeoServer works out the bounds of the answer from the rest alone;
  * in a join, from the database's part alone. Either may lack a term of the rule.
  */
-export function mayBoundHiddenRows({ asked, limited }: BoundQuery): boolean {
-  const isPlain = (filter: Filter): boolean => nodesOf(filter).every(({ kind }) => plainKinds.test(kind));
-  if (!asked.types.some(({ decision }) => limitsRows(decision)) || isPlain(limited.filter)) return false;
-  // A rule of one term, such as an area, is the whole of the rest or else no rest is left.
-  const ownTerms = conjunctsOf(limited.filter).filter((term) => !conjunctsOf(asked.filter).includes(term));
-  const isOneTerm = ownTerms.length === 1 && ownTerms[0]?.kind !== 'not';
-  return !(asked.types.length === 1 && isOneTerm && isPlain(asked.filter));
+export function mayBoundHiddenRows({ asked, limited }: Pick<BoundQuery, 'asked' | 'limited'>): boolean {
+  const kindsIn = (filter: Filter): string[] =>
+    nodesOf(filter).flatMap(({ kind }) => (plainKinds.test(kind) ? [] : kind));
+  if (!asked.types.some(({ decision }) => limitsRows(decision))) return false;
+  const [{ decision }, joined] = asked.types;
+  // A database that leaves the client's box to GeoServer leaves it the area too.
+  const isAreaAlone = !joined && !decision.clipArea && (decision.readFilter?.kind ?? 'include') === 'include';
+  return isAreaAlone
+    ? kindsIn(asked.filter).some((kind) => kind !== 'bbox')
+    : kindsIn(limited.filter).length > 0;
+}
+
+/** The same rows. GeoServer evaluates the second half itself, and whole, so that their bounds come out right. */
+export function withTrueBounds(filter: Filter, { detail }: FeatureType): Filter {
+  const [some] = detail.attributes;
+  return some ? allOf(filter, anyOf(filter, never(some.name))) : filter;
 }
 
 /** Why the upstream's answer to a query for `fetched` holds more than the caller may see, if it does. */

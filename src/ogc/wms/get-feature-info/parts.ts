@@ -4,7 +4,7 @@ import { isUnlimited } from '../../decision.js';
 import { isNestable, nestedList } from '../../lists.js';
 import type { OgcContext } from '../../model.js';
 import { ask } from '../answer.js';
-import { dimensionFallbacks, withoutClip, type MapCall } from '../fallbacks.js';
+import { withoutClip, type MapCall } from '../fallbacks.js';
 import { baseParams } from '../get-map/picture.js';
 import { layerRuleFilter } from '../layers/filters.js';
 import { layerParams, leavesOutMember } from '../layers/upstream.js';
@@ -119,6 +119,7 @@ function infoRequest(
     path,
     params: layers,
     positions,
+    fallbacks,
   } = layerParams(plannedLayers, context, query.sld?.version, byPosition);
   const listed = sharesList && layers.LAYERS !== undefined ? positions.slice(0, 1) : positions;
   const lists = listed.map((planned) => planned?.properties?.filter(isNestable) ?? []);
@@ -141,7 +142,7 @@ function infoRequest(
     CLIP: clip ?? query.options.CLIP,
   };
   const uncut = clip && query.options.CLIP === undefined ? [withoutClip] : [];
-  return { path, params, fallbacks: [...uncut, ...dimensionFallbacks(positions)] };
+  return { path, params, fallbacks: [...uncut, ...fallbacks] };
 }
 
 /** Only an answer tells the attributes of a raster or a cascaded layer. */

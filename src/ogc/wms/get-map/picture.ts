@@ -1,6 +1,6 @@
 import { isUnlimited } from '../../decision.js';
 import type { OgcContext, Plan, SingleRequestPlan, Step } from '../../model.js';
-import { withoutClip, dimensionFallbacks, type MapCall } from '../fallbacks.js';
+import { withoutClip, type MapCall } from '../fallbacks.js';
 import { png, type PictureFormat } from '../formats.js';
 import { cutsShapes, seenIn } from '../layers/clip.js';
 import { surroundingsOf } from '../layers/nearby.js';
@@ -103,7 +103,7 @@ export function relayPlan(
 }
 
 function mapRequest(map: GetMap, plannedLayers: readonly PlannedLayer[], context: OgcContext): MapCall {
-  const { path, params: layers, positions } = layerParams(plannedLayers, context, map.sld?.version);
+  const { path, params: layers, fallbacks } = layerParams(plannedLayers, context, map.sld?.version);
   const params = Object.assign(
     baseParams('GetMap', map.frame, map.options),
     layers,
@@ -120,9 +120,7 @@ function mapRequest(map: GetMap, plannedLayers: readonly PlannedLayer[], context
   return {
     path,
     params,
-    fallbacks: map.mayDropClip
-      ? [withoutClip, ...dimensionFallbacks(positions)]
-      : dimensionFallbacks(positions),
+    fallbacks: map.mayDropClip ? [withoutClip, ...fallbacks] : fallbacks,
   };
 }
 

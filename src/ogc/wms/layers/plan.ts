@@ -84,6 +84,7 @@ export async function planLayer(
     clientFilter,
     filter: ruleFilter && sent ? allOf(ruleFilter, sent) : (ruleFilter ?? sent),
     sortBy: sortByOf(mapLayer, detail, drawing.options),
+    clientSortBy: sortByOf(mapLayer, detail, {}),
     limitedDimensions: limitedDimensionsOf(detail, decision, drawing.options),
     area: allowedArea(decision),
   });

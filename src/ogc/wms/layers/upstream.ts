@@ -4,6 +4,7 @@ import type { Filter } from '../../../filter/model.js';
 import { ecqlOf, escapedList, filterList, flatList, isListable, nestedList } from '../../lists.js';
 import type { OgcContext } from '../../model.js';
 import { Refusal } from '../../refusal.js';
+import { dimensionFallbacks, unsortableColumn, type Fallback } from '../fallbacks.js';
 import type { LayerRequest, SldVersion, PlannedLayer, UpstreamParams, WholeGroup } from '../model.js';
 import { writeSld, type NamedLayer } from '../sld/write.js';
 import { hasStyleGroup, isNameable } from './groups.js';
@@ -23,6 +24,7 @@ export interface LayerParams<S extends PlannedLayer> {
   readonly params: UpstreamParams;
   /** For further lists that need an entry for each layer. */
   readonly positions: Positions<S>;
+  readonly fallbacks: readonly Fallback[];
 }
 
 /**
@@ -64,13 +66,21 @@ export function layerParams<S extends PlannedLayer>(
   params.CQL_FILTER = listed.every((planned) => planned && !planned.filter && !planned.area)
     ? undefined
     : filterList(listed.map(filterOf));
-  const orders = valuesOf(listed, (planned) => planned.sortBy)?.map((order) => order.split(','));
-  params.SORTBY = orders && nestedList('sortBy', orders);
+  params.SORTBY = ordersOf(listed, 'sortBy');
+  const fallbacks = dimensionFallbacks(positions);
+  if (listed.some((planned) => planned?.sortBy !== planned?.clientSortBy)) {
+    fallbacks.push({ after: unsortableColumn, changes: { SORTBY: ordersOf(listed, 'clientSortBy') } });
+  }
   const viewParams = valuesOf(positions, (planned) => planned.request.viewParams);
   params.VIEWPARAMS = viewParams && escapedList('VIEWPARAMS', viewParams);
   const published = sentNames.map((sent) => sent.published);
   // A workspace's service would look for the layers in the SLD without their prefix.
-  return { path: chosen ? '/wms' : pathFor(published, context), params, positions };
+  return { path: chosen ? '/wms' : pathFor(published, context), params, positions, fallbacks };
+}
+
+function ordersOf(listed: Positions, key: 'sortBy' | 'clientSortBy'): string | undefined {
+  const orders = valuesOf(listed, (planned) => planned[key])?.map((order) => order.split(','));
+  return orders && nestedList('sortBy', orders);
 }
 
 /**

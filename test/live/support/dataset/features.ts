@@ -37,7 +37,7 @@ type Row = readonly [wkt: string, name: string | null, zone: number | null, ...e
 export interface VectorLayer {
   /** `workspace:name` */
   readonly id: string;
-  readonly store: 'properties' | 'shapefile' | 'postgis';
+  readonly store: 'properties' | 'shapefile' | 'geopackage' | 'postgis';
   readonly srid: number;
   readonly geometry: { readonly name: string; readonly type: string };
   readonly columns: Readonly<Record<string, ColumnType>>;

@@ -1,7 +1,9 @@
 import type { ColumnType, Value, VectorLayer } from './features.js';
+import { geoPackage } from './geopackage.js';
 
 /** The files of a layer in a file store, by extension. */
 export function filesOf(layer: VectorLayer): Record<string, Buffer> {
+  if (layer.store === 'geopackage') return { gpkg: geoPackage(layer, wgs84) };
   return layer.store === 'shapefile' ? shapefile(layer) : { properties: propertyFile(layer) };
 }
 

@@ -106,6 +106,9 @@ async function publishVector(rest: Rest, postgis: string, layer: VectorLayer): P
 export function connectionOf(layer: VectorLayer, postgis: string): Record<string, string> {
   if (layer.store === 'properties') return { directory: `file:${directoryOf(layer)}` };
   if (layer.store === 'shapefile') return { url: `file:${directoryOf(layer)}`, charset: 'UTF-8' };
+  if (layer.store === 'geopackage') {
+    return { dbtype: 'geopkg', database: `file:${directoryOf(layer)}/${locate(layer.id).name}.gpkg` };
+  }
   const url = new URL(postgis);
   return {
     dbtype: 'postgis',

@@ -333,7 +333,14 @@ export const byId = (layer: Arbitrary<string>) =>
         .join(''),
   }));
 
-export const vectorFilter = weighted([20, language(vectorColumns).filter], [1, byId(featureType)]);
+/** A client may happen to write a term of its rule. */
+const termOfRule = element('PropertyIsLessThan', 'zone < 5', [attribute('zone'), literal(5)]);
+
+export const vectorFilter = weighted(
+  [20, language(vectorColumns).filter],
+  [1, byId(featureType)],
+  [0.4, fc.constant(termOfRule)],
+);
 export const rasterFilter = language(granuleColumns).filter;
 
 export const namespacesOf = (encoding: Encoding) => ({

@@ -51,6 +51,7 @@ export const twinLayers: readonly TwinLayer[] = [
   layer('tw:rows_polys', ['rows']),
   layer('tw:rows_lines', ['rows'], inFile),
   layer('tw:rows_pts_shp', ['rows', 'values'], { store: 'shapefile' }),
+  layer('tw:rows_pts_gpkg', ['rows'], { store: 'geopackage' }),
   layer('tw:timed_pts', ['rows'], { ...inFile, settings: { timed: true } }),
   layer('tw:unlisted_pts', ['rows'], { ...inFile, settings: { advertised: false } }),
   layer('tw:reserve_pts', ['reserve']),
