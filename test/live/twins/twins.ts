@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { serveProcess } from '../../support/fenceline-process.js';
 import { remember } from '../../../src/util/maps.js';
+import { TaskQueue } from '../../../src/util/task-queue.js';
 import { call, Reply } from '../support/call.js';
 import { account } from '../support/environment.js';
 import { differenceOf, documentOf, isServed, textDifference } from './difference.js';
@@ -51,7 +52,8 @@ export class Twins {
     response.writeHead(404).end();
   });
   private untouched: TableState[] = [];
-  private lastEdit: Promise<unknown> = Promise.resolve();
+  private readonly edits = new TaskQueue();
+  private readonly feeds = new TaskQueue();
 
   constructor(private readonly options: TwinOptions) {}
 
@@ -81,10 +83,12 @@ export class Twins {
   /** Sends one request to both worlds. */
   async judge(trial: Trial): Promise<Outcome> {
     await this.install(trial.policy);
-    if (trial.family !== 'transaction' && trial.family !== 'lock') return this.compare(trial);
-    const outcome = this.lastEdit.then(() => this.judgeEdit(trial));
-    this.lastEdit = outcome.catch(() => undefined);
-    return outcome;
+    if (trial.family === 'transaction' || trial.family === 'lock') {
+      return this.edits.run(() => this.judgeEdit(trial));
+    }
+    // GeoServer mixes up concurrent feeds. A proxy asks for one at a time, but here two share each GeoServer.
+    const isFeed = /rss|atom/.test(String(trial.request.params?.format));
+    return isFeed ? this.feeds.run(() => this.compare(trial)) : this.compare(trial);
   }
 
   /** How many answers the second lock has withheld. */

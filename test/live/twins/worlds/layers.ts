@@ -132,6 +132,8 @@ export function rowsOf(layer: TwinLayer, world: World): Row[] {
   const visible = has('all') ? [] : shown.map((shape, at) => ({ shape, values: visibleValues(at) }));
   const hidden = [
     ...(has('rows', 'all') ? among[world].map((shape) => ({ shape, filtered: true })) : []),
+    // Some lie beyond the visible rows, where they would widen the bounds of an answer.
+    ...(has('rows') && !hidesOutside ? outside[world].map((shape) => ({ shape, filtered: true })) : []),
     ...(has('reserve') ? inReserve[world].map((shape) => ({ shape, filtered: false })) : []),
     ...(hidesOutside || has('all') ? outside[world].map((shape) => ({ shape, filtered: false })) : []),
   ].map(({ shape, filtered }, at) => ({ shape, values: hiddenValues(at, world, filtered) }));

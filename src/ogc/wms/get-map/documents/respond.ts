@@ -1,6 +1,7 @@
 import { include } from '../../../../filter/build.js';
 import { decodeText } from '../../../../text/decode.js';
 import { encodeQuery } from '../../../../upstream/encode.js';
+import { TaskQueue } from '../../../../util/task-queue.js';
 import { escapeAttribute } from '../../../../xml/write.js';
 import { filterList } from '../../../lists.js';
 import type { OgcContext, Reply } from '../../../model.js';
@@ -10,17 +11,14 @@ import { ask, wholeText } from '../../answer.js';
 import { kmlType, kmzType } from '../../formats.js';
 import type { DocumentPlan } from './plan.js';
 
-let lastFeed: Promise<unknown> = Promise.resolve();
+const feeds = new TaskQueue();
 
 /**
  * GeoServer writes the entries of all RSS and Atom feeds through one buffer, so a feed can get rows of
  * another that is written at the same time. They are therefore asked for one by one.
  */
 export function respondWithDocument(plan: DocumentPlan, context: OgcContext): Promise<Reply> {
-  if (!plan.isFeed) return documentOf(plan, context);
-  const reply = lastFeed.then(() => documentOf(plan, context));
-  lastFeed = reply.catch(() => undefined);
-  return reply;
+  return plan.isFeed ? feeds.run(() => documentOf(plan, context)) : documentOf(plan, context);
 }
 
 async function documentOf(plan: DocumentPlan, context: OgcContext): Promise<Reply> {
