@@ -3,6 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { fromArrayBuffer } from 'geotiff';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { transformer } from '../../../src/geometry/crs/transform.js';
 import { liveTest, password, upstreamBase, useLive } from '../support/index.js';
@@ -167,6 +168,15 @@ test.each([
   'version=2.0.1&coverageId=demo__dem&scaleFactor=0.75&mediaType=multipart/related',
   'version=1.0.0&sourcecoverage=ortho_utm&crs=EPSG:3857&bbox=1100000,5600000,1400000,5800000&width=45&height=30&format=GeoTIFF',
 ])('masks %s', (query) => expectMasked(query));
+
+test('compresses a coverage inside the area by itself, and changes no cell', async () => {
+  const query = get(asking('scenes', within)['2.0.1']);
+  const reply = await live.fetch(`${query}&geotiff:compression=Deflate`, { as: 'field' });
+  expect(JSON.stringify(live.geoserver.seen)).not.toMatch(/compression/i);
+  const image = await (await fromArrayBuffer(new Uint8Array(reply.body).buffer)).getImage();
+  expect(await image.getFileDirectory().loadValue('Compression')).toBe(8);
+  expect(await rasterOf(reply)).toEqual(await rasterOf(await live.direct(query)));
+});
 
 test('refuses to store a result', async () => {
   const { text } = await live.fetch(get(`${asking('dem', within)['1.1.1']}&store=true`), { as: 'staff' });

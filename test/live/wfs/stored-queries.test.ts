@@ -52,6 +52,12 @@ describe('stored queries', () => {
     }
   });
 
+  test('run side by side', async () => {
+    await live.setRules(limited);
+    const replies = await Promise.all(Array.from({ length: 24 }, () => run('byName', "O'Brien & <Sons>")));
+    expect(replies.map(idsIn)).toEqual(Array(24).fill(['parcels.4']));
+  });
+
   test('run under the limits, with parameters that stay text', async () => {
     await live.setRules(limited);
     const reply = await run('byName', "O'Brien & <Sons>");
