@@ -21,6 +21,8 @@ export interface DocumentPlan extends Plan {
   /** Whether the client expects the KML in an archive. */
   readonly zipped: boolean;
   readonly isFeed?: boolean;
+  /** Set for KML of limited rows, whose layers' own viewpoints must go. */
+  readonly dropsViewpoints?: boolean;
   /** What links may repeat in place of the filters that were sent, by layer. */
   readonly clientFilters: ReadonlyMap<string, Filter>;
   /** The TIME and the like that links must repeat, whether or not a fallback left them out. */
@@ -78,6 +80,7 @@ export function planDocument(
     steps,
     zipped,
     isFeed: format.kind === 'feed',
+    dropsViewpoints: format.kind === 'kml' && isLimited,
     clientFilters,
     dimensions,
   };

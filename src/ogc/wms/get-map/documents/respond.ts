@@ -3,6 +3,7 @@ import { decodeText } from '../../../../text/decode.js';
 import { encodeQuery } from '../../../../upstream/encode.js';
 import { TaskQueue } from '../../../../util/task-queue.js';
 import { escapeAttribute } from '../../../../xml/write.js';
+import { replaceSections } from '../../../capabilities/sections.js';
 import { filterList } from '../../../lists.js';
 import type { OgcContext, Reply } from '../../../model.js';
 import { readZip, writeZip } from '../../../output/zip.js';
@@ -29,12 +30,12 @@ async function documentOf(plan: DocumentPlan, context: OgcContext): Promise<Repl
   const headers = passedHeaders(response);
   // A network link comes as plain KML even under the type of an archive.
   if ((await response.peek(2)).toString('latin1', 0, 2) !== 'PK') {
-    const body = relinked(await wholeText(response), plan, context);
+    const body = shown(await wholeText(response), plan, context);
     return plan.zipped ? kmlReply(body, true) : { status: 200, contentType, headers, body };
   }
   const entries = (await readZip(await response.buffer())).map(({ name, content }) => ({
     name,
-    content: name.endsWith('.kml') ? Buffer.from(relinked(decodeText(content), plan, context)) : content,
+    content: name.endsWith('.kml') ? Buffer.from(shown(decodeText(content), plan, context)) : content,
   }));
   return { status: 200, contentType, headers, body: await writeZip(entries) };
 }
@@ -48,6 +49,21 @@ async function kmlReply(kml: string, zipped: boolean): Promise<Reply> {
     headers,
     body: await writeZip([{ name: 'wms.kml', content: Buffer.from(kml) }]),
   };
+}
+
+function shown(xml: string, plan: DocumentPlan, context: OgcContext): string {
+  return relinked(plan.dropsViewpoints ? withoutLayerViewpoints(xml) : xml, plan, context);
+}
+
+/**
+ * A layer's `LookAt` frames the bounds of its query, which GeoServer may work out from a part of the filter. The
+ * first `LookAt` is the document's and frames the map, and a placemark's frames its own feature.
+ */
+function withoutLayerViewpoints(kml: string): string {
+  let viewpoints = 0;
+  return replaceSections(kml, 'Placemark|LookAt', (section) =>
+    /^<[\w:]*LookAt/.test(section) && viewpoints++ > 0 ? '' : section,
+  );
 }
 
 const link = /https?:\/\/[^\s"'<>]+/g;
