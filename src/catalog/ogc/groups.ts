@@ -73,7 +73,7 @@ export class GroupReader {
 
     const described = await describeLayers(send, [name], scopePath);
     const unknown = described ? "its members' styles" : 'its members';
-    log.warn({ group: name }, `Without REST credentials, a layer group does not tell ${unknown}`);
+    log.warn({ group: name }, `Without REST credentials, a layer group does not tell ${unknown}. See the setting upstreamUser`);
     this.unstyled.add(name);
     return described ? [{ group: name, layers: described.map(({ name }) => ({ kind: 'layer', name })) }] : [];
   }
