@@ -10,8 +10,9 @@ afterEach(() => {
 
 /** Runs a command in this process, and returns what it printed. */
 async function run(command, args, env = {}) {
-  for (const [name, value] of Object.entries({ FENCELINE_DATABASE: ':memory:', ...env }))
+  for (const [name, value] of Object.entries({ FENCELINE_DATABASE: ':memory:', ...env })) {
     vi.stubEnv(name, value);
+  }
   const log = vi.spyOn(console, 'log').mockImplementation(() => {});
   await command().parseAsync(args, { from: 'user' });
   return log.mock.calls.join('\n');

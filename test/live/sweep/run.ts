@@ -127,8 +127,9 @@ async function sweepControls(judge: Judge, probes: readonly Probe[], geoserver: 
 }
 
 const tearDown = await setUp();
-if (!realUrl())
+if (!realUrl()) {
   throw new Error('The sweep needs GEOSERVER_HOME or GEOSERVER_URL: see docs/contributing/testing.md');
+}
 // With a tape that keeps nothing, the recorder is a plain pass-through proxy.
 const passThrough = new Recorder({ tape: Object.assign(new Tape(), { record() {} }), target: realUrl() });
 await passThrough.start();

@@ -131,8 +131,9 @@ function checkStyle({ published }: Expansion, [planned]: readonly PlannedLayer[]
     return;
   }
   const isListed = listsStyle(tiling, planned.style, published);
-  if (isListed || isNamedByRule(planned.style, stylingOf(published, planned.decision, planned.detail)))
+  if (isListed || isNamedByRule(planned.style, stylingOf(published, planned.decision, planned.detail))) {
     return;
+  }
   throw invalidParameter('Style', `the layer has no tiles in the style ${planned.askedStyle}`);
 }
 

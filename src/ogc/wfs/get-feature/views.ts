@@ -38,8 +38,9 @@ function viewsIn(
       unenforceable(`${names} cannot be ${reason} in ${format.name}`);
     if (leftToProxy) throw refuse(leftToProxy);
     const isLooseJoin = format.kind === 'plain' && asked.types.length > 1 && mayBoundHiddenRows(query);
-    if (isLooseJoin || (!readsBounds && views.some((view) => view.dropsBounds)))
+    if (isLooseJoin || (!readsBounds && views.some((view) => view.dropsBounds))) {
       throw refuse('served without its bounds');
+    }
     if (format.kind === 'unknown' && asked.types.some(isLimited)) throw refuse('limited');
   }
   const dropsBounds = views.some((view) => view.dropsBounds);

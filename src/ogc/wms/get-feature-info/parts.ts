@@ -37,8 +37,9 @@ export interface InfoPart extends InfoQuery {
  */
 export function batchesOf(plannedLayers: readonly QueriedLayer[]): QueriedLayer[][] {
   const isFree = ({ decision }: QueriedLayer): boolean => isUnlimited(decision);
-  if (plannedLayers.length > 0 && plannedLayers.every(isFree) && !leavesOutMember(plannedLayers))
+  if (plannedLayers.length > 0 && plannedLayers.every(isFree) && !leavesOutMember(plannedLayers)) {
     return [[...plannedLayers]];
+  }
   const batches: QueriedLayer[][] = [];
   for (const planned of plannedLayers) {
     const whole = planned.inGroup?.whole;

@@ -63,7 +63,8 @@ async function frameInside(
   // Nor may anything count features, since the hidden ones of the metatile would count too.
   if (!isTileSized || options.CLIP || isPaged(options)) return undefined;
   const view = viewOf(frame);
-  for (const planned of plannedLayers)
+  for (const planned of plannedLayers) {
     if (!(await holdsOnlyInside(planned, view, context, tileSnap))) return undefined;
+  }
   return withXFirst(frame, view);
 }

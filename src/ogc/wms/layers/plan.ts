@@ -152,8 +152,9 @@ async function withLentStyle(
 }
 
 function clientLook({ decision, request }: MapLayer, detail: LayerDetail, { sld }: Drawing): Look {
-  if (decision.allowedStyles.length > 0)
+  if (decision.allowedStyles.length > 0) {
     throw invalidSld('this layer can be drawn in its listed styles only');
+  }
   if (!seesGeometry(detail, decision)) throw invalidSld('the layer has no geometry to draw');
   const version = sld?.version ?? '1.0.0';
   return {
@@ -169,8 +170,9 @@ async function publishedLook(
   context: OgcContext,
 ): Promise<Look> {
   const { layer, decision, inGroup } = mapLayer;
-  if (!limitsStyles(decision) && decision.attributes === null)
+  if (!limitsStyles(decision) && decision.attributes === null) {
     return { style: mapLayer.askedStyle, keepsStyle: true };
+  }
   const styling = stylingOf(layer, decision, detail);
   const style = chooseStyle(mapLayer.askedStyle, styling, context);
   const drawn = style ?? detail.defaultStyle ?? '';
