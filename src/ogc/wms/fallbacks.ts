@@ -24,6 +24,9 @@ export const withoutClip: Fallback = {
   changes: { CLIP: undefined },
 };
 
+/** GeoServer's timing of a rendering has a race, which fails a request now and then. */
+export const onceMore: Fallback = { after: /started rendering but have not completed/, changes: {} };
+
 /** A schema shows JSON and long texts as plain strings, and PostgreSQL, Oracle and SQL Server cannot sort by them. */
 export const unsortableColumn =
   /could not identify an ordering operator|ORA-(00932|22848)|cannot be compared or sorted/;

@@ -4,7 +4,7 @@ import type { Filter } from '../../../filter/model.js';
 import { ecqlOf, escapedList, filterList, flatList, isListable, nestedList } from '../../lists.js';
 import type { OgcContext } from '../../model.js';
 import { Refusal } from '../../refusal.js';
-import { dimensionFallbacks, unsortableColumn, type Fallback } from '../fallbacks.js';
+import { dimensionFallbacks, onceMore, unsortableColumn, type Fallback } from '../fallbacks.js';
 import type { LayerRequest, SldVersion, PlannedLayer, UpstreamParams, WholeGroup } from '../model.js';
 import { writeSld, type NamedLayer } from '../sld/write.js';
 import { hasStyleGroup, isNameable } from './groups.js';
@@ -67,7 +67,7 @@ export function layerParams<S extends PlannedLayer>(
     ? undefined
     : filterList(listed.map(filterOf));
   params.SORTBY = ordersOf(listed, 'sortBy');
-  const fallbacks = dimensionFallbacks(positions);
+  const fallbacks = [onceMore, ...dimensionFallbacks(positions)];
   if (listed.some((planned) => planned?.sortBy !== planned?.clientSortBy)) {
     fallbacks.push({ after: unsortableColumn, changes: { SORTBY: ordersOf(listed, 'clientSortBy') } });
   }

@@ -42,3 +42,26 @@ test.each([
   expect(reply.contentType).toBe('image/png');
   expect(orders).toEqual(sent);
 });
+
+test.each([
+  { failures: 1, isDrawn: true },
+  { failures: 2, isDrawn: false },
+])(
+  'a map that loses the race in GeoServer $failures times is drawn: $isDrawn',
+  async ({ failures, isDrawn }) => {
+    let asked = 0;
+    const proxy = await proxyWith({}, (request, response) => {
+      if (!request.url.includes('GetMap') || ++asked > failures) return false;
+      const race = '[] are layers that started rendering but have not completed';
+      response
+        .writeHead(200, { 'content-type': 'application/vnd.ogc.se_xml' })
+        .end(unsortable.replace(/ERROR.*json/, race));
+      return true;
+    });
+    const reply = await proxy.fetch('/geoserver/wms', {
+      as: 'ann',
+      params: { ...map, layers: 'big:layer0' },
+    });
+    expect([reply.contentType === 'image/png', asked]).toEqual([isDrawn, 2]);
+  },
+);
